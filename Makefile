@@ -4,7 +4,7 @@ READY := .venv/.ready
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 
-.PHONY: book test lint notebooks browser-test install-test reproduce benchmarks clean
+.PHONY: book test lint notebooks browser-test install-test release-test reproduce benchmarks clean
 
 book: $(READY)
 	rm -rf _build
@@ -29,6 +29,9 @@ browser-test: $(READY) _build/html/index.html
 
 install-test: $(READY)
 	$(BIN)/pytest -m install -q tests/test_install.py
+
+release-test: $(READY)
+	$(BIN)/pytest -m released_notebooks -n 2 -q tests/released
 
 reproduce: $(READY)
 	$(BIN)/evtcore reproduce --out data/results

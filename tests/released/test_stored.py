@@ -1,0 +1,73 @@
+"""What a released version wrote opens, whole."""
+
+import csv
+import json
+import math
+import zipfile
+from pathlib import Path
+
+import interface
+import pandas as pd
+import pytest
+
+from evtcore import papers
+
+ARCHIVES = sorted(Path(__file__).parent.glob("*/stored.zip"))
+
+
+@pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.parent.name)
+def stored(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored")
+    with zipfile.ZipFile(request.param) as archive:
+        archive.extractall(folder)
+    return folder
+
+
+def rows(path):
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def is_as_written(value, text):
+    if isinstance(value, str):
+        return value == text
+    return math.isclose(value, float(text), rel_tol=1e-12) if text else math.isnan(value)
+
+
+def test_every_cell_of_every_table_is_read(stored):
+    folder, seen = stored / "results", set()
+    for record in folder.glob("*.json"):
+        paper = record.stem
+        assert json.loads(record.read_text()).items() <= (
+            papers.settings(paper, folder=folder).items()
+        )
+        for path in folder.glob(f"{paper}*.csv"):
+            name = path.stem.removeprefix(paper).lstrip("-") or "cells"
+            loaded = papers.load(paper, name, folder=folder).to_dict("records")
+            for row, written in zip(loaded, rows(path), strict=True):
+                assert all(is_as_written(row[key], text) for key, text in written.items()), row
+            seen.add(path)
+    assert seen == set(folder.glob("*.csv"))
+    assert len(seen) >= 13
+
+
+def test_the_scorecard_counts_the_stored_verdicts(stored):
+    card = papers.scorecard(folder=stored / "results")
+    for paper, counts in card.iterrows():
+        statuses = [row["status"] for row in rows(stored / "results" / f"{paper}.csv")]
+        for status in ("exact", "close", "different"):
+            assert counts[status] == statuses.count(status)
+    assert card["printed"].sum() == 1038
+
+
+@pytest.mark.parametrize("paper", ["port-mop-evi", "port-mop-var", "rho-comparison", "port-mp"])
+def test_the_stored_seed_gives_the_stored_numbers(stored, paper):
+    assert papers.recheck(paper, folder=stored / "results") > 0
+
+
+def test_pickles_give_the_answers_that_they_gave(stored):
+    objects, answers = pd.read_pickle(stored / "objects.pickle")
+    assert len(objects) >= 5
+    for name, each in objects.items():
+        assert interface.answers(each) == pytest.approx(answers[name], rel=1e-9), name
+    assert len(objects["auto"].plot().axes) >= 3
