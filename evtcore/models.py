@@ -14,6 +14,7 @@ Examples
 -0.5
 """
 
+import copy
 import math
 from abc import ABC, abstractmethod
 
@@ -22,7 +23,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from evtcore._checks import Floats, integer, negative, positive, real
-from evtcore._elementary import NUMPY, Elementary, fastest
+from evtcore._compiled import Elementary, elementary
 
 __all__ = ["EV", "GP", "Burr", "Frechet", "Model", "Pareto", "Student"]
 
@@ -42,6 +43,8 @@ def _collect(terms: list[tuple[float, float]]) -> Series:
 
 class Model(ABC):
     """A distribution with a heavy right tail of index ``xi``, moved by ``shift``."""
+
+    _compiled = False
 
     def __init__(self, xi: float, *, shift: float = 0.0) -> None:
         self.xi, self.shift = positive("xi", xi), real("shift", shift)
@@ -87,16 +90,27 @@ class Model(ABC):
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return self._from_exponential(rng.standard_exponential(shape))
 
-    def _overwrite(self, e: Floats) -> Floats:
-        """:meth:`_from_exponential` for a simulation: it may use Numba, and spoil ``e``."""
-        return self._from_exponential(e)
-
     def _sorted(self, runs: int, n: int, rng: np.random.Generator) -> Floats:
-        """Draw samples already sorted, largest first, by Renyi's representation."""
-        from evtcore._renyi import exponential_order_statistics
+        """Draw samples already sorted, largest first.
 
-        values = self._overwrite(exponential_order_statistics(rng, runs, n))
+        By Renyi's representation, the i-th gap of sorted exponentials is another over n - i + 1.
+        """
+        gaps = rng.random((runs, n))
+        gaps += 2.0**-60  # keeps the logarithm finite, and is too small to round anything up to 1
+        gaps = self._math.log(gaps)
+        gaps *= -1 / np.arange(n, 0, -1)
+        values = self._from_exponential(np.cumsum(gaps, axis=1, out=gaps))
         return values + self.shift if self.shift else values
+
+    @property
+    def _math(self) -> Elementary:
+        return elementary(self._compiled)
+
+    def _for_simulation(self) -> "Model":
+        """A copy whose draws may use Numba."""
+        model = copy.copy(self)
+        model._compiled = True
+        return model
 
     def _orders(self) -> list[tuple[float, float]]:
         """The first two terms that follow 1 in t U'(t) / (xi U(t)), with the shift."""
@@ -176,12 +190,9 @@ class EV(Model):
     r"""The extreme value law :math:`F(x) = \exp(-(1 + \xi x)^{-1/\xi})`."""
 
     def _from_exponential(self, e: Floats) -> Floats:
-        return np.expm1(-self.xi * np.log(e)) * (1 / self.xi)
-
-    def _overwrite(self, e: Floats) -> Floats:
-        values = fastest().log(e)
+        values = self._math.log(np.array(e))
         values *= -self.xi
-        values = fastest().expm1(values)
+        values = self._math.expm1(values)
         values *= 1 / self.xi
         return values
 
@@ -247,21 +258,19 @@ class Student(Model):
         inner = special.betainccinv(0.5, self.nu / 2, both)  # 1 - outer, without cancelling
         return np.sign(lower - upper) * np.sqrt(self.nu * inner / outer)
 
-    def _draw(
-        self, shape: tuple[int, ...], rng: np.random.Generator, forms: Elementary = NUMPY
-    ) -> Floats:
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         """One coordinate of a bivariate t, whose radius has an explicit law; none is rejected."""
         radius = rng.standard_exponential(shape)
         radius *= 2 / self.nu
         # exp is faster than expm1, but leaves an error of 1e-16 that nu then multiplies.
-        radius = forms.exp(radius) - 1 if self.nu < 1000 else forms.expm1(radius)
+        radius = self._math.exp(radius) - 1 if self.nu < 1000 else self._math.expm1(radius)
         radius *= self.nu
         np.sqrt(radius, out=radius)
-        radius *= forms.cospi(rng.random(shape))
+        radius *= self._math.cospi(rng.random(shape))
         return radius
 
     def _sorted(self, runs: int, n: int, rng: np.random.Generator) -> Floats:
-        values = self._draw((runs, n), rng, fastest())
+        values = self._draw((runs, n), rng)
         values.sort(axis=1)
         return self.shift - values  # the law is symmetric, and the sign turns the order round
 

@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, MissingValueWarning, real
-from evtcore._elementary import NUMPY, Elementary, fastest
+from evtcore._compiled import Elementary, elementary
 
 __all__ = ["Sample", "Tail"]
 
@@ -152,7 +152,7 @@ class Tail:
 
     @property
     def math(self) -> Elementary:
-        return fastest() if self.compiled else NUMPY
+        return elementary(self.compiled)
 
     @property
     def _noun(self) -> str:

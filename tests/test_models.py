@@ -24,7 +24,7 @@ class TestAgainstScipy:
         assert model.isf(probs) == pytest.approx(peer.isf(probs), rel=1e-8)
 
     def test_both_samplers(self, model, peer):
-        rows = model._sorted(400, 250, np.random.default_rng(1))
+        rows = model._for_simulation()._sorted(400, 250, np.random.default_rng(1))
         assert (np.diff(rows) <= 0).all()
         assert stats.kstest(rows.ravel(), peer.cdf).pvalue > 1e-3
         assert stats.kstest(peer.cdf(rows[:, 0]) ** 250, "uniform").pvalue > 1e-3

@@ -37,7 +37,7 @@ def solve_levels(
 
     ``levels`` is shared by the samples (1-D) or has a row for each. No ``found`` means ML.
     """
-    from evtcore.estimators import _grimshaw
+    from evtcore._compiled import grimshaw
 
     values = np.ascontiguousarray(np.atleast_2d(tail.values))
     size = tail.size.ravel()
@@ -49,7 +49,7 @@ def solve_levels(
         if found is not None:
             weights = np.atleast_2d(mp_weights(tail, found, np.minimum(k, tail.width), order))
         usable = np.where(k.ravel() < size, k.ravel(), 0)
-        estimates[:, j], reasons[:, j] = _grimshaw.solve(values, usable, weights)
+        estimates[:, j], reasons[:, j] = grimshaw.solve(values, usable, weights)
     return (estimates, reasons) if tail.is_batch else (estimates[0], reasons[0])
 
 

@@ -9,8 +9,6 @@ from evtcore._checks import Floats, real
 from evtcore.estimators.interface import path_estimator
 from evtcore.sample import Sample, Tail
 
-PIECE = 32_768
-
 
 def mean_excess(tail: Tail, terms: Floats, a: float | Floats, b: float | Floats) -> Floats:
     """Return (m - next) / (a + b m) at each k: m averages the first k terms, next follows them.
@@ -18,53 +16,19 @@ def mean_excess(tail: Tail, terms: Floats, a: float | Floats, b: float | Floats)
     Hill and every mean of order p have this form.
     """
     if tail.compiled:
-        from evtcore.estimators import _compiled
+        from evtcore._compiled import sums
 
         zero = np.zeros(len(terms))
-        return _compiled.mean_excess(terms, zero + np.ravel(a), zero + np.ravel(b), tail.size[:, 0])
-    sums = np.cumsum(terms[..., :-1], axis=-1)
-    scale = a * tail.ranks + b * sums if np.any(b) else a * tail.ranks
-    sums -= tail.ranks * terms[..., 1:]
-    sums /= scale
-    return tail.masked(sums)
-
-
-def _long_hill_path(values: Floats) -> Floats:
-    """The running mean of the scaled log-spacings, a piece at a time so that it stays in cache.
-
-    ln(a/b) = 2 atanh((a - b)/(a + b)). In a long sample most neighbours are so close that two terms
-    of that series give every digit, for less than a logarithm costs.
-    """
-    path, total = np.empty(len(values) - 1), 0.0
-    ranks, work = np.arange(1.0, PIECE + 1), np.zeros(PIECE)
-    pairs = work.view(np.complex128)  # summing these takes the odd and the even terms at once
-    for start in range(0, len(path), PIECE):
-        piece, lower = path[start : start + PIECE], values[start + 1 : start + PIECE + 1]
-        upper, k, terms = (each[: len(piece)] for each in (values[start:], ranks, work))
-        np.subtract(upper, lower, out=terms)
-        terms /= np.add(upper, lower, out=piece)
-        far = np.flatnonzero(terms > 1e-4)
-        np.square(terms, out=piece)
-        piece *= 2 / 3
-        piece += 2
-        terms *= piece
-        terms[far] = np.log(upper[far] / lower[far])
-        terms *= k
-        terms[0] += total
-        np.cumsum(pairs, out=pairs)
-        piece[0] = terms[0]
-        np.add(terms[1:], terms[:-1], out=piece[1:])
-        total = piece[-1]
-        piece /= k
-        ranks += PIECE
-    return path
+        return sums.mean_excess(terms, zero + np.ravel(a), zero + np.ravel(b), tail.size[:, 0])
+    total = np.cumsum(terms[..., :-1], axis=-1)
+    scale = a * tail.ranks + b * total if np.any(b) else a * tail.ranks
+    total -= tail.ranks * terms[..., 1:]
+    total /= scale
+    return tail.masked(total)
 
 
 def hill_path(tail: Tail) -> Floats:
     """Hill's estimator at every level."""
-    values = tail.values
-    if not tail.is_batch and tail.width > 2 * PIECE and 1e-150 < values[-1] < values[0] < 1e150:
-        return tail.memo("hill", lambda: _long_hill_path(values))
     return tail.memo("hill", lambda: mean_excess(tail, tail.logs, 1.0, 0.0))
 
 

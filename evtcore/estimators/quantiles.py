@@ -83,10 +83,6 @@ def value_at_risk(
     extra = int(convention == "plotting")
     log_share = tail.math.log((tail.levels(k) + extra) / (x.n + extra))
     distance, first = log_share - np.log(prob), int(convention != "kth")
-    if tail.compiled and k is None and xi.shape == (len(x.values), len(distance)):
-        from evtcore.estimators import _compiled
-
-        return _compiled.extrapolate(xi, distance, tail.values, first, tail.shift)
     path = tail.math.exp(xi * distance)
     path *= tail.select(tail.values[..., first : first + tail.width - 1], k)
     if tail.q is not None:

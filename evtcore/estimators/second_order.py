@@ -121,9 +121,9 @@ def _excesses_beta(moments: list[Floats], rho: Floats, eta: float, power: Floats
 def _excess_sums(tail: Tail, k: Ints) -> Floats:
     """The sums of the squares and of the cubes of the top k log-excesses."""
     if tail.compiled:
-        from evtcore.estimators import _compiled
+        from evtcore._compiled import sums
 
-        return _compiled.excess_sums(tail.logs, np.clip(k, 0, tail.width - 1))
+        return sums.excess_sums(tail.logs, np.clip(k, 0, tail.width - 1))
     excess = np.maximum(tail.logs - tail.at(tail.logs, k), 0)
     return np.array([np.vecdot(power, excess) for power in (excess, excess * excess)])[..., None]
 
@@ -131,13 +131,13 @@ def _excess_sums(tail: Tail, k: Ints) -> Floats:
 def _spacing_sums(tail: Tail, powers: Floats, k: Ints) -> Floats:
     """The sums of w, wU and w^2 U over the first k levels, where w is ``powers``."""
     if tail.compiled:
-        from evtcore.estimators import _compiled
+        from evtcore._compiled import sums
 
-        return _compiled.spacing_sums(tail.logs, tail.ranks, powers, np.clip(k, 0, tail.width - 1))
+        return sums.spacing_sums(tail.logs, tail.ranks, powers, np.clip(k, 0, tail.width - 1))
     weights = np.where(tail.ranks <= k, powers, 0)
     weighted = weights * tail.spacings
-    sums = weights.sum(axis=-1), weighted.sum(axis=-1), np.vecdot(weighted, weights)
-    return np.array(sums)[..., None]
+    totals = weights.sum(axis=-1), weighted.sum(axis=-1), np.vecdot(weighted, weights)
+    return np.array(totals)[..., None]
 
 
 def _estimate(tail: Tail, rule: SecondOrderRule, k1: Ints, size: Ints) -> Parameters:

@@ -10,7 +10,6 @@ from scipy import optimize, stats
 
 from evtcore import asymptotics, datasets
 from evtcore._checks import Floats
-from evtcore._elementary import NUMPY, Elementary
 from evtcore.estimators.interface import Estimator
 from evtcore.estimators.moments import hill, mop
 from evtcore.estimators.reduced_bias import corrected_hill
@@ -46,10 +45,8 @@ class CutStudent(Student):
     def __repr__(self) -> str:
         return repr(Student(self.nu))  # its rows are filed under the model that it stands in for
 
-    def _draw(
-        self, shape: tuple[int, ...], rng: np.random.Generator, forms: Elementary = NUMPY
-    ) -> Floats:
-        values = super()._draw(shape, rng, forms)
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        values = super()._draw(shape, rng)
         while (beyond := np.abs(values) > self.cut).any():
             values[beyond] = super()._draw((int(beyond.sum()),), rng)
         return values

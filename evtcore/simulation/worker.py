@@ -31,26 +31,22 @@ def _own_paths(estimator: Estimator, samples: Floats) -> Floats:
     return np.array([as_path(estimator(row.copy()), len(row) - 1) for row in samples])
 
 
-@np.errstate()  # restores the buffer size on the way out
 def run_task(job: Job | bytes, replicate: int, part: int, runs: int) -> Floats:
     """Return totals of shape (estimators, 3, n - 1); (replicate, part) fixes the random stream."""
-    from evtcore.simulation._accumulate import accumulate
+    from evtcore._compiled.sums import accumulate
 
     task: Job = cloudpickle.loads(job) if isinstance(job, bytes) else job
     # Freeing one large array makes glibc keep its heap. Otherwise it would hand every block's
     # temporaries back to the system and fault them in again.
     np.empty(4_000_000)
-    np.setbufsize(
-        16 * max(task.n // 32, 1)
-    )  # rows longer than the buffer are not copied through it
     streams = np.random.SeedSequence(task.seed, spawn_key=(replicate, part)).spawn(2)
     draws, shuffles = (np.random.Generator(np.random.SFC64(stream)) for stream in streams)
     forms = [batch_form(estimator) for estimator in task.estimators.values()]
     totals = np.zeros((len(forms), 3, task.n - 1))
-    rows = max(BLOCK // task.n, 1)
+    model, rows = task.model._for_simulation(), max(BLOCK // task.n, 1)
     for done in range(0, runs, rows):
         with np.errstate(over="ignore"):
-            values = task.model._sorted(min(rows, runs - done), task.n, draws)
+            values = model._sorted(min(rows, runs - done), task.n, draws)
         if not np.isfinite(values[:, [0, -1]]).all():
             raise ValueError(f"{task.model!r} overflows floating point; take a smaller xi")
         sample = Sample._from_sorted(values, compiled=True)

@@ -21,7 +21,7 @@ def mop(y, k, p):
 
 
 @pytest.mark.parametrize("digits", [2, 12])
-def test_hill_on_a_sample_long_enough_to_go_in_pieces(q, digits):
+def test_hill_on_a_long_sample(q, digits):
     x = ev.models.Student(3).sample(200_000, rng=1).round(digits)
     y, path = oracles.top(x, q), ev.hill(x, q=q)
     levels = [1, 50, 32_768, 32_769, 65_538, 70_000, len(y) - 1]

@@ -6,12 +6,12 @@ Numba's own functions call the C library for one number at a time.
 
 import math
 
-import numba
 import numpy as np
 
 from evtcore._checks import Floats
+from evtcore._compiled.jit import kernel
 
-_compile = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+_compile = kernel("contract")
 
 LN2 = math.log(2)
 LN2_HEAD = round(LN2 * 2**32) / 2**32  # short enough that its multiples are exact
@@ -26,10 +26,10 @@ SINE_SERIES = tuple((-1) ** (j // 2) * math.pi**j / math.factorial(j) for j in r
 
 @_compile
 def _horner(coefficients: tuple[float, ...], x: float) -> float:
-    """Highest power first, an even number of terms. Pairs halve the chain of dependent steps."""
-    total, square = coefficients[0] * x + coefficients[1], x * x
-    for j in range(2, len(coefficients), 2):
-        total = total * square + (coefficients[j] * x + coefficients[j + 1])
+    """A polynomial, highest power first."""
+    total = coefficients[0]
+    for j in range(1, len(coefficients)):
+        total = total * x + coefficients[j]
     return total
 
 
@@ -40,13 +40,6 @@ def _power_of_two(rounded: float) -> float:
 
 
 @_compile
-def _reduced_expm1(x: float, n: float) -> float:
-    """expm1(x - n ln 2), for the integer n that brings it nearest to 0."""
-    r = (x - n * LN2_HEAD) - n * LN2_REST
-    return r + r * r * _horner(EXP_SERIES, r)
-
-
-@_compile
 def _split_exp(x: float) -> tuple[float, float, float]:
     """(p, a, b) with exp(x) = (1 + p) a b. Two powers of 2 reach further than one could."""
     x = -750.0 if x < -750.0 else x
@@ -54,23 +47,15 @@ def _split_exp(x: float) -> tuple[float, float, float]:
     n = (x * (1 / LN2) + ROUNDER) - ROUNDER
     half = 0.5 * n + ROUNDER
     rest = (n - (half - ROUNDER)) + ROUNDER
-    return _reduced_expm1(x, n), _power_of_two(half), _power_of_two(rest)
+    r = (x - n * LN2_HEAD) - n * LN2_REST
+    return r + r * r * _horner(EXP_SERIES, r), _power_of_two(half), _power_of_two(rest)
 
 
 @_compile
 def exp(values: Floats) -> None:
-    extreme = 0
     for i in range(len(values)):
-        extreme += abs(values[i]) > 700
-    if extreme:
-        for i in range(len(values)):
-            p, a, b = _split_exp(values[i])
-            values[i] = (p * a + a) * b
-    else:  # one power of 2 will do
-        for i in range(len(values)):
-            rounded = values[i] * (1 / LN2) + ROUNDER
-            a = _power_of_two(rounded)
-            values[i] = _reduced_expm1(values[i], rounded - ROUNDER) * a + a
+        p, a, b = _split_exp(values[i])
+        values[i] = (p * a + a) * b
 
 
 @_compile
@@ -80,18 +65,23 @@ def expm1(values: Floats) -> None:
         values[i] = (p * a + a) * b if values[i] > 40 else p * (a * b) + (a * b - 1)
 
 
+@kernel("contract", inline=True)
+def normal_log(x: float, doublings: float = 0.0) -> float:
+    """ln(x / 2^doublings), for a positive, finite x that is not subnormal."""
+    # x = 2^n (1 + f), with 1 + f between the root of 1/2 and the root of 2
+    bits = np.float64(x).view(np.uint64) + (ONE_BITS - ROOT_HALF_BITS)
+    n = np.uint64((bits >> SHIFT) | ROUNDER_BITS).view(np.float64) - (ROUNDER + 1023) - doublings
+    f = np.uint64((bits & FRACTION) + ROOT_HALF_BITS).view(np.float64) - 1
+    s = f / (2 + f)
+    return n * LN2_HEAD + (f - s * (f - s * s * _horner(ATANH_SERIES, s * s)) + n * LN2_REST)
+
+
 @_compile
 def log(values: Floats) -> None:
     for i in range(len(values)):
         x = values[i]
         tiny = x < 1e-300
-        # x = 2^n (1 + f), with 1 + f between the root of 1/2 and the root of 2
-        bits = np.float64(x * 2.0**100 if tiny else x).view(np.uint64) + (ONE_BITS - ROOT_HALF_BITS)
-        n = np.uint64((bits >> SHIFT) | ROUNDER_BITS).view(np.float64) - (ROUNDER + 1023)
-        n = n - 100 if tiny else n
-        f = np.uint64((bits & FRACTION) + ROOT_HALF_BITS).view(np.float64) - 1
-        s = f / (2 + f)
-        result = n * LN2_HEAD + (f - s * (f - s * s * _horner(ATANH_SERIES, s * s)) + n * LN2_REST)
+        result = normal_log(x * 2.0**100 if tiny else x, 100.0 if tiny else 0.0)
         above_zero = result if x < np.inf else x
         from_zero = above_zero if x != 0 else -np.inf
         values[i] = from_zero if x >= 0 else np.nan

@@ -15,34 +15,25 @@ Every loop has a fixed limit.
 
 import math
 
-import numba
 import numpy as np
 
 from evtcore._checks import Floats, Ints
+from evtcore._compiled.jit import kernel
+from evtcore._compiled.series import normal_log
 
 FOUND, TOO_FEW, NO_MAXIMUM, BAD_WEIGHTS = range(4)
 _STEP = 1.0  # h1 is analytic for |Im t| < pi, so it cannot turn much faster than this
 _T_MIN, _T_MAX = -36.0, 700.0  # where e^t leaves floating point, for our purposes
-_LN2 = math.log(2)
 
-_jit = numba.njit(cache=True, nogil=True, error_model="numpy")
-# Sums may be reordered, which lets them use vector instructions. NaN keeps its meaning.
-_summing = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
-_inlined = numba.njit(cache=True, error_model="numpy", fastmath={"contract"}, forceinline=True)
+_jit, _summing = kernel(), kernel("reassoc", "contract")
+_inlined = kernel("contract", inline=True)  # keeps its own order of operations inside a sum
 
 
 @_inlined
 def _log1p(y: float, z: float, r: float) -> float:
     """ln(1 + y), given z = 1 + y and r = 1/z. The C library's cannot be vectorised."""
-    bits = np.float64(z).view(np.int64)
-    exponent = (bits - 0x3FE6A09E667F3BCD) >> 52  # leaves a mantissa in [sqrt(1/2), sqrt(2))
-    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
-    s = (mantissa - 1.0) / (mantissa + 1.0)
-    v = s * s
-    series = 1 / 11 + v * (1 / 13 + v * (1 / 15 + v * (1 / 17 + v * (1 / 19))))
-    series = 1 + v * (1 / 3 + v * (1 / 5 + v * (1 / 7 + v * (1 / 9 + v * series))))
     lost = (y - (z - 1.0)) * r if y > -0.5 else 0.0  # what rounding took from 1 + y
-    return float(np.int32(exponent) * _LN2 + (2.0 * s * series + lost))
+    return normal_log(z) + lost
 
 
 @_summing
@@ -190,11 +181,8 @@ def _walk(w: Floats, p: Floats, side: int, at_zero: tuple[float, float], best: F
             step /= 2
             continue
         if (g > 0) != (g_next > 0) and (g > 0) == (side > 0):
-            s = g / (g - g_next)
-            for _ in range(2):  # a start from the cubic saves an evaluation or two
-                value = _cubic(s, *ends)
-                s -= value * 1e-4 / (_cubic(s + 1e-4, *ends) - value)
-            start = t + width * (s if 0 < s < 1 else 0.5)
+            share = g / (g - g_next)
+            start = t + width * (share if 0 < share < 1 else 0.5)
             _consider(w, p, _refine(w, p, min(t, t_next), max(t, t_next), start), best)
         t, g, slope, step = t_next, g_next, slope_next, min(2 * step, _STEP)
         if side < 0 and xi < -heaviest:  # h1 = <(p + xi) r> - <p> is negative from here on

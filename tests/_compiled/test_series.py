@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evtcore._elementary import NUMPY, compiled
+from evtcore._compiled import NUMPY, vectorised
 
 EDGES = [0, 1, 5e-324, 1e-310, 1e-300, 1e-17, 0.3466, 40, 708.9, 709.7, 709.8, 745, 746, 1.7e308]
 
@@ -12,7 +12,7 @@ EDGES = [0, 1, 5e-324, 1e-310, 1e-300, 1e-17, 0.3466, 40, 708.9, 709.7, 709.8, 7
 def assert_as_numpy(name, x):
     with np.errstate(all="ignore"):
         expected = getattr(np, name)(x)
-    found = getattr(compiled(), name)(x.copy())
+    found = getattr(vectorised(), name)(x.copy())
     np.testing.assert_allclose(found, expected, rtol=7e-16, atol=5e-324)
 
 
@@ -30,7 +30,7 @@ def test_kernels_take_any_float(name, values):
     assert_as_numpy(name, np.array(values))
 
 
-@pytest.mark.parametrize("forms", [lambda: NUMPY, compiled])
+@pytest.mark.parametrize("forms", [lambda: NUMPY, vectorised])
 def test_cospi(forms):
     u = np.r_[0, 0.5, 1, np.random.default_rng(1).random(500)]
     expected = [float(mpmath.cospi(each)) for each in u]
