@@ -1,6 +1,9 @@
 """Checks of scalar arguments, the warning classes and the array types shared by the package."""
 
 import math
+import os
+import sys
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 
@@ -33,6 +36,15 @@ class ClusteringWarning(EvtWarning):
 
 class SelectionWarning(EvtWarning):
     """The rule that chooses k did not behave as its theory assumes."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Issue a warning that points at the first caller outside this package."""
+    package = os.path.dirname(__file__) + os.sep
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def real(name: str, value: object) -> float:

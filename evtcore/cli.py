@@ -20,7 +20,7 @@ from evtcore import __version__, papers
 from evtcore._checks import EvtWarning, choice, integer, probability
 from evtcore.fit import RULES, Fit, fit
 from evtcore.io import read_column
-from evtcore.papers._store import write_atomically
+from evtcore.io._writing import write_atomically
 
 __all__ = ["main"]
 

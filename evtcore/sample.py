@@ -1,9 +1,7 @@
 """Validation, the single sort, and PORT excesses, for one sample or a batch of them."""
 
 import math
-import os
 import sys
-import warnings
 from collections.abc import Callable, Hashable, Iterator
 from decimal import Decimal
 from functools import cached_property
@@ -14,22 +12,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, Ints, MissingValueWarning, real
+from evtcore._checks import Floats, Ints, MissingValueWarning, real, warn
 from evtcore._compiled import Elementary, elementary
 
 __all__ = ["Sample", "Tail"]
 
 T = TypeVar("T")
 MIN_SIZE = 3
-
-
-def warn(message: str, category: type[Warning]) -> None:
-    """Issue a warning that points at the first caller outside this package."""
-    package = os.path.dirname(__file__) + os.sep
-    frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
 
 
 def _floats(x: Any) -> Floats:

@@ -12,9 +12,10 @@ import pandas as pd
 
 from evtcore._checks import choice, integer
 from evtcore.datasets import data_path
+from evtcore.io._writing import write_atomically
 from evtcore.papers import port_mop_evi, port_mop_var, port_mp, port_mvrb, rho_comparison
 from evtcore.papers._compare import STATUSES
-from evtcore.papers._store import Checkpoints, write_atomically
+from evtcore.papers._store import Checkpoints
 from evtcore.simulation.study import versions
 
 MODULES: dict[str, ModuleType] = {

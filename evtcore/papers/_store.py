@@ -1,29 +1,16 @@
-"""Files that are either whole or absent, and checkpoints tied to the run that wrote them."""
+"""Checkpoints, tied to the run that wrote them."""
 
 import hashlib
 import json
-import os
 import shutil
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
+from evtcore.io._writing import write_atomically
+
 Tables = dict[str, pd.DataFrame]
-
-
-def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace ``path`` in one step, so that a killed process leaves the old file or the new."""
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def source_digest() -> str:

@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from evtcore._reading.dates import COMPACT, is_date
-from evtcore._reading.numbers import is_missing, is_number
-from evtcore._reading.rows import Row
+from evtcore.io._dates import COMPACT, is_date
+from evtcore.io._formats import Row
+from evtcore.io._numbers import is_missing, is_number
 
 _DATE_NAME = re.compile(r"(.*[ _])?(date|datum|fecha|year|datetime|timestamp)")
 _FORMULA_ERROR = re.compile(r"\s*#[A-Z/0]+[!?]\s*")

@@ -1,4 +1,4 @@
-"""Read one column of numbers from a file, as people really save them."""
+"""From a file to one column: its rows, then their layout, then the cells as numbers."""
 
 import os
 import re
@@ -10,14 +10,12 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import EvtWarning, MissingValueWarning, choice, integer
-from evtcore._reading.dates import chronological
-from evtcore._reading.layout import find_layout
-from evtcore._reading.numbers import decimal_mark, to_numbers
-from evtcore._reading.rows import HEAD, Row, check_size, read_limited, read_rows
-from evtcore.sample import warn
-
-__all__ = ["read_column"]
+from evtcore._checks import EvtWarning, MissingValueWarning, choice, integer, warn
+from evtcore.io._dates import chronological
+from evtcore.io._formats import HEAD, Row, read_rows
+from evtcore.io._formats.packed import check_size, read_limited
+from evtcore.io._layout import find_layout
+from evtcore.io._numbers import decimal_mark, to_numbers
 
 _SUMMARY = re.compile(r"\s*((grand |sub)?totals?|sum|summe|mean|average)\W*", re.IGNORECASE)
 
