@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from evtcore import datasets
+from evtcore.fit._tails import WeissmanTail
 from evtcore.papers._compare import judged, status
 from evtcore.papers._experiment import Experiment
 from evtcore.sample import Sample
@@ -32,7 +33,8 @@ def experiments() -> Iterator[Experiment]:
 
 def recompute(printed: pd.DataFrame, data: dict[str, pd.Series]) -> list[float]:
     """Our value of each printed number, from the given returns."""
-    choices = {name: stability(Sample(x)) for name, x in data.items()}
+    samples = {name: Sample(x) for name, x in data.items()}
+    choices = {name: stability(sample) for name, sample in samples.items()}
     values = []
     for cell in printed.itertuples():
         choice = choices[cell.model]
@@ -41,7 +43,8 @@ def recompute(printed: pd.DataFrame, data: dict[str, pd.Series]) -> list[float]:
         else:
             run = choice.runs.loc[choice.runs["length"].idxmax()]
             source = vars(choice) | {"run_length": run["length"], "run_value": run["value"]}
-            source["ci99_low"], source["ci99_high"] = choice._interval(0.99)
+            tail = WeissmanTail(samples[cell.model], choice)
+            source["ci99_low"], source["ci99_high"] = tail.interval(0.99)
         values.append(math.nan if source[cell.statistic] is None else float(source[cell.statistic]))
     return values
 

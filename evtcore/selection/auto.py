@@ -2,22 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import roots_laguerre
 
 from evtcore._checks import Floats
 from evtcore.sample import Sample
 from evtcore.selection import auto_weights
-from evtcore.selection.choice import Choice, normal_z
-from evtcore.selection.tail_models import BETA, MIN_W, RHO, fit_models, spread_ties
+from evtcore.selection.choice import Choice
+from evtcore.selection.tail_models import BETA, RHO, fit_models, spread_ties
 
 MIN_USED = 20
 KEPT = 0.995  # the share of the weight that the VaR is computed from
 
 
-def _anchor_rank(size: int) -> int:
+def anchor_rank(size: int) -> int:
     """Where extrapolation starts: far enough out to skip the body, with enough values beyond."""
     return min(round(2 * math.sqrt(size)), size // 4)
 
@@ -34,53 +34,22 @@ class Average(Choice):
         The tail models that hold 99.5% of the weight: ``weight``, ``xi``, ``k``, ``shift``,
         ``size``, ``rho``, ``beta``, and the value ``anchor`` at ``rank``, from
         which each extrapolates.
+    base, unit : float
+        The models' quantiles are averaged as logarithms of their excess over ``base``, the median,
+        and are worked out in multiples of ``unit``, half the range.
+    calibration : float
+        The standard error, as a multiple of the models' own spread.
     """
 
     standard_error: float
     models: pd.DataFrame
-    _base: float  # quantiles are averaged as logarithms of their excess over this value
-    _unit: float
-    _calibration: float
+    base: float
+    unit: float
+    calibration: float
 
-    def _interval(self, level: float) -> tuple[float, float]:
-        margin = normal_z(level) * self.standard_error
-        return max(self.xi - margin, 0.0), self.xi + margin
-
-    @property
-    def _reach(self) -> float:
-        return min(self.k, _anchor_rank(self.size)) / self._tail.n
-
-    def _log_excess(self, log_prob: float) -> tuple[float, float]:
-        """The mean and the standard error of ln(quantile - base), in the working unit."""
-        weight, xi, k, shift, size, rho, beta, rank, anchor = self.models.to_numpy().T
-        log_rank = log_prob + math.log(self._tail.n)
-        distance = np.log(rank) - log_rank
-        here, there = (
-            1 - beta * np.exp(rho * (np.log(size) - r)) for r in (np.log(rank), log_rank)
-        )
-        bend = np.log(np.maximum(there, MIN_W) / here) / -rho
-        own = np.log((anchor - shift) / self._unit) + xi * (distance + bend)
-        rebased = np.maximum(1 + (shift - self._base) / self._unit * np.exp(-own), 1e-3)
-        logs = own + np.log(rebased)
-        mean = weight @ logs
-        # The models' disagreement is scaled as it is for the index; sampling noise is not.
-        between = weight @ (logs - mean) ** 2
-        noise = weight @ ((xi / rebased) ** 2 * (distance**2 / k + 1 / (here**2 * rank)))
-        return float(mean), math.sqrt(self._calibration**2 * between + noise)
-
-    def _quantile(self, prob: float, z: float = 0.0) -> float:
-        mean, error = self._log_excess(math.log(prob))
-        return float(self._base + self._unit * np.exp(mean + z * error))
-
-    def _shortfall(self, prob: float) -> float:
-        """Integrate the quantile over ln(prob), by Gauss-Laguerre against its known decay."""
-        decay = 1 - self.xi
-        depths, weights = roots_laguerre(48)
-        logs = np.array([self._log_excess(math.log(prob) - depth / decay)[0] for depth in depths])
-        slope = self.models["weight"] @ self.models["xi"]
-        return float(
-            self._base + self._unit * weights @ np.exp(logs - slope * depths / decay) / decay
-        )
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles of 0.1.0 have an underscore before the last three names.
+        self.__dict__.update({name.lstrip("_"): value for name, value in state.items()})
 
 
 def usable(ordered: Floats) -> Floats:
@@ -120,7 +89,7 @@ def auto(x: Sample) -> Average:
 
     order = np.argsort(-weights, axis=None, kind="stable")
     order = order[: np.searchsorted(np.cumsum(weights.flat[order]), KEPT) + 1]
-    rank = np.minimum(np.minimum(grid.k, grid.size // 3), _anchor_rank(len(values)))
+    rank = np.minimum(np.minimum(grid.k, grid.size // 3), anchor_rank(len(values)))
     columns = {"weight": weights, "xi": grid.xi, "k": grid.k, "shift": grid.shift * unit}
     columns |= {"size": grid.size, "rho": RHO, "beta": BETA}
     columns |= {"rank": rank, "anchor": spread[rank] * unit}
@@ -144,10 +113,9 @@ def auto(x: Sample) -> Average:
         k=min(k, tail.width - 1),
         q=tail.q,
         size=len(values),
-        _tail=tail,
         standard_error=xi * relative_error,
         models=models,
-        _base=float(spread[len(spread) // 2] * unit),
-        _unit=unit,
-        _calibration=relative_error / math.exp(predictors[1]),
+        base=float(spread[len(spread) // 2] * unit),
+        unit=unit,
+        calibration=relative_error / math.exp(predictors[1]),
     )

@@ -1,10 +1,8 @@
 """The estimators among which the plug-in and bootstrap rules work."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
-from evtcore import asymptotics
 from evtcore._checks import Floats
 from evtcore.estimators.moments import mop
 from evtcore.estimators.reduced_bias import corrected_hill
@@ -35,14 +33,4 @@ class Candidate:
     def at(self, x: Sample, k: int, rule: str) -> dict[str, Any]:
         """The fields of a ``Choice`` at level k."""
         xi = positive_estimate(self.path(x, self.q), k, rule)
-        sigma = float(asymptotics.mop(xi, -1, self.p).sigma) / xi
-        tail = x.tail(self.q)
-        return {
-            "xi": xi,
-            "k": k,
-            "q": self.q,
-            "p": self.p,
-            "size": tail.width,
-            "_tail": tail,
-            "_sigma": math.inf if math.isnan(sigma) else sigma,  # no variance from p xi = 1/2 on
-        }
+        return {"xi": xi, "k": k, "q": self.q, "p": self.p, "size": x.tail(self.q).width}

@@ -74,7 +74,6 @@ def stability(x: Sample, qs: tuple[float | None, ...] = Q_GRID) -> Stability:
         k=k,
         q=q,
         size=x.tail(q).width,
-        _tail=x.tail(q),
         second_order=found,
         paths=paths,
         decimals=decimals,

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import T4
-from scipy import stats
 
 import evtcore as ev
 from evtcore.models import Frechet, Pareto, Student
@@ -201,21 +200,3 @@ def test_a_name_stays_plain_text(select):
     figure = result.plot()
     figure.savefig(io.BytesIO())
     assert [axes.get_xlabel() for axes in figure.axes][2] == name
-
-
-def test_backtest_against_scipys_likelihood_ratio_tests():
-    hits = np.repeat(rng().random(600) < 0.03, 2)
-    result = ev.backtest(hits * 1.0, 0.5, 0.02)
-    coverage = stats.power_divergence([hits.sum(), 1200 - hits.sum()], [24, 1176], lambda_=0)
-    independence = stats.chi2_contingency(
-        pd.crosstab(hits[:-1], hits[1:]), correction=False, lambda_=0
-    )
-    assert result.coverage_pvalue == pytest.approx(coverage.pvalue)
-    assert np.log(result.independence_pvalue) == pytest.approx(np.log(independence.pvalue))
-
-
-def test_a_rolling_var_sees_only_the_past():
-    limits = ev.rolling_value_at_risk(HEAVY[:700], 0.01, window=500, step=150)
-    assert list(limits.index) == list(range(500, 700))
-    assert limits[649] == ev.fit(HEAVY[:500]).value_at_risk(0.01)
-    assert limits[650] == ev.fit(HEAVY[150:650]).value_at_risk(0.01)

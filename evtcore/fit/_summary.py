@@ -4,12 +4,21 @@ import html
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from evtcore.fit import Fit
+from evtcore.selection.choice import Choice
 
 NO_MEAN = "the expected shortfall is infinite: with xi >= 1 the tail has no mean"
+
+
+class Row(NamedTuple):
+    """The VaR at one probability, the ends of its interval, and the expected shortfall."""
+
+    prob: float
+    var: float
+    low: float
+    high: float
+    shortfall: float
 
 
 class Summary(str):
@@ -38,34 +47,41 @@ def _number(value: float, spread: float) -> str:
     return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e12 else text
 
 
-def summarise(fit: "Fit", probs: Sequence[float], level: float) -> Summary:
-    """Report the index, and the VaR and expected shortfall at each probability."""
-    low, high = fit.ci(level)
-    interval = f"{100 * level:g}% interval"
-    order = f", p = {fit.p:.3g}" if fit.p else ""
+def summarise(
+    found: Choice,
+    rows: Sequence[Row],
+    *,
+    name: str | None,
+    n: int,
+    select: str,
+    interval: tuple[float, float],
+    level: float,
+    warnings: Sequence[str],
+) -> Summary:
+    """Report the index with its ``interval``, and the VaR and expected shortfall of each row."""
+    low, high = interval
+    heading = f"{100 * level:g}% interval"
+    order = f", p = {found.p:.3g}" if found.p else ""
     facts = {
-        "Data": f"{printable(fit.name or 'unnamed')}: {fit.n} values, {fit.used} used",
-        "Method": f"{fit.method} (select={fit.select})",
-        "Level": f"k = {fit.k}, q = {fit.q}{order}",
-        "Index": f"xi = {fit.xi:.3f}, {interval} ({low:.3f}, {high:.3f})",
+        "Data": f"{printable(name or 'unnamed')}: {n} values, {found.size} used",
+        "Method": f"{found.method} (select={select})",
+        "Level": f"k = {found.k}, q = {found.q}{order}",
+        "Index": f"xi = {found.xi:.3f}, {heading} ({low:.3f}, {high:.3f})",
     }
-    table = [["Probability", "VaR", interval, "Expected shortfall"]]
-    for prob in probs:
-        ends = fit.value_at_risk_ci(prob, level)
-        shortfall = math.inf if fit.xi >= 1 else fit.expected_shortfall(prob)
-        values = (fit.value_at_risk(prob), *ends, shortfall)
-        var, first, last, mean = (_number(value, ends[1] - ends[0]) for value in values)
-        table.append([f"{prob:g}", var, f"({first}, {last})", mean])
-    notes = [f"Warning: {message}." for message in fit.warnings]
-    if fit.xi >= 1:
+    table = [["Probability", "VaR", heading, "Expected shortfall"]]
+    for row in rows:
+        var, first, last, mean = (_number(value, row.high - row.low) for value in row[1:])
+        table.append([f"{row.prob:g}", var, f"({first}, {last})", mean])
+    notes = [f"Warning: {message}." for message in warnings]
+    if found.xi >= 1:
         notes.append(f"Note: {NO_MEAN}.")
     elif high >= 1:
         notes.append(
             "Note: the interval reaches xi = 1, so the expected shortfall may be infinite."
         )
-    if any(prob > 0.5 for prob in probs):
+    if any(row.prob > 0.5 for row in rows):
         notes.append("Note: a probability is the chance of exceeding the VaR; a 99% VaR is 0.01.")
-    if fit.select != "auto":
+    if select != "auto":
         notes.append("Note: these intervals allow neither for bias nor for the choice of k.")
 
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

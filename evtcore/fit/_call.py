@@ -1,124 +1,25 @@
-"""One call from data to an index, its interval, value-at-risk and expected shortfall."""
+"""The function ``fit``: check its options, run a rule, and raise the doubts."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore import _diagnostics, _summary
-from evtcore._checks import EvtWarning, choice, integer, probability, real
+from evtcore._checks import choice, integer, real, warn
+from evtcore.fit import _diagnostics
+from evtcore.fit._result import Fit
 from evtcore.models import Seed
-from evtcore.sample import Sample, as_sample, as_series, floor_nq, warn
+from evtcore.sample import Sample, as_sample, as_series
 from evtcore.selection import bootstrap, stability
 from evtcore.selection.auto import auto
 from evtcore.selection.candidates import NAMES
-from evtcore.selection.choice import Choice, normal_z
+from evtcore.selection.choice import Choice
 from evtcore.selection.plugin import plugin
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-__all__ = ["Fit", "fit"]
 
 RULES = ("auto", "stability", "plugin", "bootstrap")
 Levels = float | Sequence[float | None] | Literal["auto"] | None
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Fit:
-    """A fitted upper tail, as :func:`fit` returns it.
-
-    Attributes
-    ----------
-    xi : float
-        The extreme value index.
-    k, q, p
-        The level, the PORT level and the order of the mean. ``"auto"`` averages over many:
-        its k is their weighted median, and its q the one with the most weight.
-    n, used : int
-        The number of values, and how many of them the rule could use.
-    select, method : str
-        The rule, and the estimator in words.
-    name : str or None
-        The name of the data, if they had one.
-    warnings : tuple of str
-        The doubts that :func:`fit` raised about these data.
-    details
-        The rule's intermediate values; see :mod:`evtcore.selection`.
-    """
-
-    xi: float
-    k: int
-    q: float | None
-    p: float
-    n: int
-    used: int
-    select: str
-    method: str
-    name: str | None
-    warnings: tuple[str, ...]
-    details: Choice = field(repr=False)
-    _sample: Sample = field(repr=False)
-
-    def ci(self, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval for xi.
-
-        That of ``"auto"`` allows for bias and for the choice of k. The other rules use (5.1) of
-        ``port-mvrb``, which allows for neither and covers far less often than ``level`` says.
-        """
-        return self.details._interval(probability("level", level))
-
-    def _quantile(self, prob: float, z: float = 0.0) -> float:
-        """From the fitted tail where that reaches, and from the sample's own values below."""
-        with np.errstate(all="ignore"):
-            fitted = self.details._quantile(min(prob, self.details._reach), z)
-        if prob <= self.details._reach:
-            return fitted
-        moved = min(max(prob - z * math.sqrt(prob * (1 - prob) / self.n), 0), 1)
-        return min(float(self._sample.values[floor_nq(self.n, moved)]), fitted)
-
-    def value_at_risk(self, prob: float) -> float:
-        """The value exceeded with probability ``prob``, such as 0.001."""
-        return self._quantile(probability("prob", prob))
-
-    def value_at_risk_ci(self, prob: float, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval for :meth:`value_at_risk`."""
-        prob, z = probability("prob", prob), normal_z(probability("level", level))
-        return self._quantile(prob, -z), self._quantile(prob, z)
-
-    def expected_shortfall(self, prob: float) -> float:
-        """The mean of the values beyond :meth:`value_at_risk`.
-
-        For xi >= 1 there is no mean: the result is infinite, and a warning says so.
-        """
-        prob, reach = probability("prob", prob), self.details._reach
-        if self.xi >= 1:
-            warn(_summary.NO_MEAN, EvtWarning)
-            return math.inf
-        with np.errstate(all="ignore"):
-            beyond = self.details._shortfall(min(prob, reach))
-        if prob <= reach:
-            return beyond
-        edges = np.clip(np.arange(self.n + 1) / self.n, reach, prob)
-        inside = np.minimum(self._sample.values, self._quantile(reach)) @ np.diff(edges)
-        return float((reach * beyond + inside) / prob)
-
-    def summary(self, probs: Sequence[float] = (0.01, 0.001), level: float = 0.95) -> str:
-        """A report, which prints as text and shows as a table in a notebook."""
-        return _summary.summarise(self, np.atleast_1d(probs).tolist(), level)
-
-    def plot(self) -> "Figure":
-        """Draw the paths with the chosen k, the Pareto quantile plot, and the fitted tail."""
-        from evtcore.plots.diagnostic import diagnostic
-
-        return diagnostic(self)
-
-    def _repr_html_(self) -> str:
-        return _summary.summarise(self, (0.01, 0.001), 0.95)._repr_html_()
 
 
 def _grid(q: Levels, default: tuple[float | None, ...]) -> tuple[float | None, ...]:

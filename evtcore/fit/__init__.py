@@ -1,0 +1,11 @@
+"""One call from data to an index, its interval, value-at-risk and expected shortfall.
+
+The attribute ``evtcore.fit`` is the function, so reach this package by ``from evtcore.fit import``.
+"""
+
+from evtcore.fit._call import RULES as RULES
+from evtcore.fit._call import Levels as Levels
+from evtcore.fit._call import fit
+from evtcore.fit._result import Fit
+
+__all__ = ["Fit", "fit"]

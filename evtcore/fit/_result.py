@@ -1,0 +1,120 @@
+"""The result of a fit, and the questions that can be put to it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evtcore._checks import EvtWarning, probability, warn
+from evtcore.fit import _summary
+from evtcore.fit._tails import FittedTail, fitted_tail
+from evtcore.sample import Sample
+from evtcore.selection.choice import Choice
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fit:
+    """A fitted upper tail, as :func:`fit` returns it.
+
+    Attributes
+    ----------
+    xi : float
+        The extreme value index.
+    k, q, p
+        The level, the PORT level and the order of the mean. ``"auto"`` averages over many:
+        its k is their weighted median, and its q the one with the most weight.
+    n, used : int
+        The number of values, and how many of them the rule could use.
+    select, method : str
+        The rule, and the estimator in words.
+    name : str or None
+        The name of the data, if they had one.
+    warnings : tuple of str
+        The doubts that :func:`fit` raised about these data.
+    details
+        The rule's intermediate values; see :mod:`evtcore.selection`.
+    """
+
+    xi: float
+    k: int
+    q: float | None
+    p: float
+    n: int
+    used: int
+    select: str
+    method: str
+    name: str | None
+    warnings: tuple[str, ...]
+    details: Choice = field(repr=False)
+    _sample: Sample = field(repr=False)
+
+    @cached_property
+    def _tail(self) -> FittedTail:
+        return fitted_tail(self._sample, self.details)
+
+    def ci(self, level: float = 0.95) -> tuple[float, float]:
+        """The confidence interval for xi.
+
+        That of ``"auto"`` allows for bias and for the choice of k. The other rules use (5.1) of
+        ``port-mvrb``, which allows for neither and covers far less often than ``level`` says.
+        """
+        return self._tail.interval(probability("level", level))
+
+    def value_at_risk(self, prob: float) -> float:
+        """The value exceeded with probability ``prob``, such as 0.001."""
+        return self._tail.quantile(probability("prob", prob))
+
+    def value_at_risk_ci(self, prob: float, level: float = 0.95) -> tuple[float, float]:
+        """The confidence interval for :meth:`value_at_risk`."""
+        return self._tail.quantile_interval(probability("prob", prob), probability("level", level))
+
+    def expected_shortfall(self, prob: float) -> float:
+        """The mean of the values beyond :meth:`value_at_risk`.
+
+        For xi >= 1 there is no mean: the result is infinite, and a warning says so.
+        """
+        prob = probability("prob", prob)
+        if self.xi >= 1:
+            warn(_summary.NO_MEAN, EvtWarning)
+            return math.inf
+        return self._tail.shortfall(prob)
+
+    def summary(self, probs: Sequence[float] = (0.01, 0.001), level: float = 0.95) -> str:
+        """A report, which prints as text and shows as a table in a notebook."""
+        return self._report(np.atleast_1d(probs).tolist(), level)
+
+    def _report(self, probs: Sequence[float], level: float) -> _summary.Summary:
+        rows = [
+            _summary.Row(
+                prob,
+                self.value_at_risk(prob),
+                *self.value_at_risk_ci(prob, level),
+                math.inf if self.xi >= 1 else self.expected_shortfall(prob),
+            )
+            for prob in probs
+        ]
+        return _summary.summarise(
+            self.details,
+            rows,
+            name=self.name,
+            n=self.n,
+            select=self.select,
+            interval=self.ci(level),
+            level=level,
+            warnings=self.warnings,
+        )
+
+    def plot(self) -> "Figure":
+        """Draw the paths with the chosen k, the Pareto quantile plot, and the fitted tail."""
+        from evtcore.fit._figure import figure
+
+        return figure(self._tail, _summary.printable(self.name or "value"))
+
+    def _repr_html_(self) -> str:
+        return self._report((0.01, 0.001), 0.95)._repr_html_()

@@ -1,0 +1,75 @@
+"""The three panels by which to judge a fitted tail."""
+
+from dataclasses import dataclass
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from evtcore._checks import Floats, Ints
+from evtcore.plots.style import COLOURS, GREY, STYLE, panels
+
+
+@dataclass(frozen=True, kw_only=True)
+class TailChecks:
+    """What the panels show. The data and their ``excesses`` over the shift are largest first."""
+
+    name: str
+    xi: float
+    interval: tuple[float, float]
+    k: int
+    q: float | None
+    values: Floats
+    excesses: Floats
+    ranks: Ints  # those that are drawn
+    paths: dict[str, Floats]  # at these ranks
+    probs: Floats
+    var: Floats  # at these probabilities
+    band: Floats  # its lower and its upper 95% limits
+
+
+def _paths(axes: Axes, fit: TailChecks) -> None:
+    for label, path in fit.paths.items():
+        axes.plot(fit.ranks, path, label=label)
+    axes.axhspan(*np.minimum(fit.interval, 3 * fit.xi), color=GREY, alpha=0.25, lw=0)
+    axes.axvline(fit.k, color=GREY, lw=0.8)
+    axes.plot(fit.k, fit.xi, "o", color=COLOURS[2], label=f"fit, k = {fit.k}")
+    axes.set(xscale="log", ylim=(0, 3 * fit.xi), xlabel="level k", ylabel=r"estimate of $\xi$")
+    axes.set_title("Paths, no PORT" if fit.q is None else f"Paths, q = {fit.q:.3g}")
+    axes.legend(loc="upper left")
+
+
+def _pareto(axes: Axes, fit: TailChecks) -> None:
+    n = len(fit.values)
+    axes.plot(np.log((n + 1) / fit.ranks), np.log(fit.excesses[fit.ranks - 1]), ".", ms=3)
+    anchor = max(fit.k // 10, 1)  # the slope tends to xi only in the far tail
+    ends = np.log((n + 1) / np.array([1, fit.k]))
+    line = np.log(fit.excesses[anchor - 1]) + fit.xi * (ends - np.log((n + 1) / anchor))
+    axes.plot(ends, line, color=COLOURS[2], ls="-", label=f"slope {fit.xi:.3f}")
+    axes.set(xlabel="ln((n + 1) / rank)", ylabel="ln value" if fit.q is None else "ln excess")
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], min(line[1], np.log(fit.excesses[fit.k])) - 1))
+    axes.set_title("Pareto quantile plot")
+    axes.legend(loc="upper left")
+
+
+def _fitted(axes: Axes, fit: TailChecks) -> None:
+    (low, high), shown = fit.band, fit.ranks[fit.ranks <= fit.k]
+    high = np.minimum(high, 1e3 * np.abs(fit.var).max())
+    axes.fill_betweenx(fit.probs, low, high, color=GREY, alpha=0.25, lw=0)
+    axes.plot(fit.values[shown - 1], shown / (len(fit.values) + 1), ".", ms=3, label="data")
+    axes.plot(fit.var, fit.probs, color=COLOURS[2], ls="-", label="fit, 95% band")
+    axes.set(yscale="log", ylabel="probability of exceeding", title="Fitted tail")
+    if 0 < 20 * low[-1] < fit.var[0]:
+        axes.set_xscale("log")
+    axes.set_xlabel(fit.name[:40], parse_math=False, usetex=False)
+    axes.legend(loc="upper right")
+
+
+@mpl.rc_context(STYLE)
+def draw(fit: TailChecks) -> Figure:
+    """Paths with the chosen k, the Pareto quantile plot, and the fitted tail with its band."""
+    figure, all_axes = panels(3, height=3.3)
+    for panel, axes in zip((_paths, _pareto, _fitted), all_axes, strict=True):
+        panel(axes, fit)
+    return figure
