@@ -11,7 +11,7 @@ import yaml
 import evtcore as ev
 from evtcore import papers
 from evtcore.cli import main
-from evtcore.papers import rule_study
+from evtcore.studies import rules
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = ROOT / "chapters"
@@ -58,8 +58,8 @@ def test_the_readme_has_the_current_scorecard():
 
 
 def test_the_readme_has_the_current_accuracy():
-    overview = rule_study.overview(rule_study.stored()).loc["held-out"]
-    ours, peer = overview.loc["auto"], overview.loc[rule_study.PEER]
+    overview = rules.overview(rules.stored()).loc["held-out"]
+    ours, peer = overview.loc["auto"], overview.loc[rules.PEER]
     for claim in (
         f"On {ours.models:.0f} processes",
         f"is {ours.ratio:.2f} of",

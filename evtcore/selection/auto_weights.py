@@ -1,7 +1,7 @@
 """How much each tail model counts in ``select="auto"``.
 
 A model's log-weight is a sum of features, each times a constant. The constants are the output of
-``tools/tune_auto.py``, which fits them on simulated relatives of the development set.
+``evtcore.studies.tune_auto``, which fits them on simulated relatives of the development set.
 """
 
 from typing import Any

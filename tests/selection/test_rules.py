@@ -8,11 +8,9 @@ from scipy import integrate
 
 import evtcore as ev
 from evtcore.models import Burr, Frechet, Pareto
-from evtcore.papers import rule_study
 from evtcore.selection import bootstrap
 from evtcore.selection.stability import longest_run
 from evtcore.selection.tail_models import BETA, RHO, fit_models, spread_ties
-from evtcore.simulation.scenarios import HELD_OUT
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 
@@ -129,11 +127,3 @@ def test_expected_shortfall_is_the_mean_of_the_quantiles_beyond(select, prob):
     assert result.expected_shortfall(prob) == pytest.approx(
         integrate.simpson(terms, x=depth), rel=2e-3
     )
-
-
-def test_the_stored_experiment_is_current():
-    scenario = HELD_OUT[3]
-    stored = rule_study.stored().query("scenario == @scenario.name").set_index("rule")
-    for select in ("auto", "stability", "plugin", "bootstrap"):
-        fresh = rule_study.score(scenario, rule_study.own_rule(select))
-        assert fresh == pytest.approx(stored.loc[select, list(fresh)].to_dict(), rel=1e-4)

@@ -1,4 +1,6 @@
-"""Fit the constants of evtcore/selection/auto_weights.py, and print them. Takes about four minutes.
+"""Fit the constants of evtcore/selection/auto_weights.py, and print them.
+
+Run ``python -m evtcore.studies.tune_auto``, which takes about four minutes.
 
 The weights minimise the mean log MSE over 420 random relatives of the development set. The
 constants of the spread then give 95% coverage, pooled over the development set itself.
@@ -13,7 +15,7 @@ from scipy.optimize import minimize
 from evtcore._checks import Floats
 from evtcore.selection.auto_weights import features, log_weights, normalised, spread_features
 from evtcore.selection.tail_models import TailModels, fit_models, spread_ties
-from evtcore.simulation.scenarios import DEVELOPMENT, Scenario, relative
+from evtcore.studies.laws import DEVELOPMENT, Scenario, relative
 
 SCENARIOS = [relative(number) for number in range(420)]
 RUNS, DRAWS = 10, 500

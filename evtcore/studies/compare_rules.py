@@ -1,6 +1,7 @@
 """Score every rule for choosing k, and tailestim, into data/results/selection.csv.
 
-Name rules on the command line to redo only their rows.
+Run ``python -m evtcore.studies.compare_rules``, and name rules to redo only their rows. The peer
+needs the package tailestim.
 """
 
 import logging
@@ -14,13 +15,14 @@ import pandas as pd
 from evtcore._checks import Floats
 from evtcore.datasets import data_path
 from evtcore.fit import RULES
-from evtcore.papers import rule_study
-from evtcore.simulation.scenarios import DEVELOPMENT, HELD_OUT
+from evtcore.io._writing import write_atomically
+from evtcore.studies import rules
+from evtcore.studies.laws import DEVELOPMENT, HELD_OUT
 
-SETS = {"development": DEVELOPMENT, "held-out": HELD_OUT}
+_SETS = {"development": DEVELOPMENT, "held-out": HELD_OUT}
 
 
-def peer(x: Floats, seed: int) -> tuple[float, ...]:
+def _peer(x: Floats, seed: int) -> tuple[float, ...]:
     """tailestim's double-bootstrap Hill on the positive values, with xi (1 +- 1.96 / sqrt(k))."""
     from tailestim import HillEstimator
 
@@ -34,11 +36,9 @@ def peer(x: Floats, seed: int) -> tuple[float, ...]:
     return xi, xi * (1 - margin), xi * (1 + margin), math.nan, math.nan, math.nan
 
 
-def row(rule: str, name: str, number: int) -> dict[str, object]:
-    scenario = SETS[name][number]
-    scores = rule_study.score(
-        scenario, peer if rule == rule_study.PEER else rule_study.own_rule(rule)
-    )
+def _row(rule: str, name: str, number: int) -> dict[str, object]:
+    scenario = _SETS[name][number]
+    scores = rules.score(scenario, _peer if rule == rules.PEER else rules.own_rule(rule))
     return {
         "set": name,
         "scenario": scenario.name,
@@ -51,10 +51,11 @@ def row(rule: str, name: str, number: int) -> dict[str, object]:
 
 if __name__ == "__main__":
     path = data_path("results") / "selection.csv"
-    for rule in sys.argv[1:] or [*RULES, rule_study.PEER]:
-        jobs = [(rule, name, j) for name, scenarios in SETS.items() for j in range(len(scenarios))]
+    for rule in sys.argv[1:] or [*RULES, rules.PEER]:
+        jobs = [(rule, name, j) for name, scenarios in _SETS.items() for j in range(len(scenarios))]
         with ProcessPoolExecutor() as pool:
-            fresh = pd.DataFrame(pool.map(row, *zip(*jobs, strict=True)))
+            fresh = pd.DataFrame(pool.map(_row, *zip(*jobs, strict=True)))
         kept = [pd.read_csv(path).query("rule != @rule")] if path.exists() else []
-        pd.concat([*kept, fresh]).to_csv(path, index=False, float_format="%.6g")
-    print(rule_study.overview(rule_study.stored()).round(2).to_string())
+        table = pd.concat([*kept, fresh])
+        write_atomically(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
+    print(rules.overview(rules.stored()).round(2).to_string())

@@ -1,0 +1,1 @@
+"""Our own experiments, which belong to no paper: the laws that they use, and one module each."""

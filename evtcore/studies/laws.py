@@ -1,0 +1,190 @@
+"""Two sets of data-generating processes on which rules for choosing k are judged.
+
+``DEVELOPMENT`` and its random relatives were used to design ``select="auto"``.
+``HELD_OUT`` was fixed beforehand and is used only to report on it: do not tune on it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import integrate, optimize, stats
+
+from evtcore._checks import Floats
+from evtcore.models import EV, GP, Burr, Frechet, Model, Pareto, Student
+
+Draw = Callable[[int, np.random.Generator], Floats]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A process with a known index, and the sample size at which it is tried.
+
+    ``isf`` gives the true VaR, where that has a closed form.
+    """
+
+    name: str
+    n: int
+    xi: float
+    rho: float
+    draw: Draw
+    isf: Callable[[float], Floats] | None = None
+
+    def sample(self, run: int) -> Floats:
+        """The data of one run; the name and the run's number fix them."""
+        return self.draw(self.n, np.random.default_rng([run, *self.name.encode()]))
+
+
+def _model(model: Model, n: int) -> Scenario:
+    def draw(n: int, rng: np.random.Generator) -> Floats:
+        return model.sample(n, rng=rng)
+
+    return Scenario(repr(model), n, model.xi, model.rho, draw, model.isf)
+
+
+def _scipy(name: str, law: stats.rv_continuous, n: int, xi: float, rho: float) -> Scenario:
+    return Scenario(name, n, xi, rho, lambda n, rng: law.rvs(n, random_state=rng), law.isf)
+
+
+def _rounded(model: Model, n: int, step: float) -> Scenario:
+    def draw(n: int, rng: np.random.Generator) -> Floats:
+        return step * np.round(model.sample(n, rng=rng) / step)
+
+    return Scenario(f"{model!r} rounded to {step:g}", n, model.xi, math.nan, draw, model.isf)
+
+
+def _log_gamma(xi: float, shape: float, n: int) -> Scenario:
+    law = stats.gamma(shape, scale=xi)
+    return Scenario(
+        f"Log-gamma({xi:g}, {shape:g})",
+        n,
+        xi,
+        0.0,
+        lambda n, rng: np.exp(law.rvs(n, random_state=rng)),
+        lambda prob: np.exp(law.isf(prob)),
+    )
+
+
+def _spliced(name: str, body: stats.rv_continuous, xi: float, share: float, n: int) -> Scenario:
+    """The law ``body``, with its top ``share`` replaced by an exact Pareto tail."""
+
+    def isf(prob: Floats | float) -> Floats:
+        return np.where(prob < share, body.isf(share) * (share / prob) ** xi, body.isf(prob))
+
+    return Scenario(name, n, xi, -math.inf, lambda n, rng: isf(1 - rng.random(n)), isf)
+
+
+def _garch_path(alpha: float, beta: float, n: int, rng: np.random.Generator) -> Floats:
+    burn_in, variance, path = 500, 1.0, []
+    for shock in rng.standard_normal(n + burn_in).tolist():
+        path.append(shock * math.sqrt(variance))
+        variance = 1 - alpha - beta + alpha * path[-1] ** 2 + beta * variance
+    return np.array(path[burn_in:])
+
+
+def _garch(alpha: float, beta: float, n: int) -> Scenario:
+    """Gaussian GARCH(1, 1). By Kesten's theorem E (alpha Z^2 + beta)^(1 / (2 xi)) = 1."""
+
+    def excess(power: float) -> float:
+        def density(z: float) -> float:
+            return (alpha * z * z + beta) ** power * math.exp(-z * z / 2)
+
+        return integrate.quad(density, 0, 40)[0] * math.sqrt(2 / math.pi) - 1
+
+    xi = 0.5 / optimize.brentq(excess, 0.5, 20)
+    return Scenario(
+        f"GARCH({alpha:g}, {beta:g})", n, xi, math.nan, partial(_garch_path, alpha, beta)
+    )
+
+
+def _stable(n: int, rng: np.random.Generator) -> Floats:
+    return stats.levy_stable.rvs(1.5, 0, size=n, random_state=rng)
+
+
+def _product(xi: float, sigma: float, n: int) -> Scenario:
+    """A Pareto variable times a lognormal one: a smooth body, and a tail that settles late."""
+
+    def draw(n: int, rng: np.random.Generator) -> Floats:
+        return np.exp(xi * rng.standard_exponential(n) + sigma * rng.standard_normal(n))
+
+    return Scenario(f"Pareto({xi:g}) times lognormal({sigma:g})", n, xi, -math.inf, draw)
+
+
+def relative(number: int) -> Scenario:
+    """A random relative of the development set, on which the weights of "auto" are fitted."""
+    rng = np.random.default_rng([2026, number])
+
+    def between(low: float, high: float) -> float:
+        return float(np.exp(rng.uniform(math.log(low), math.log(high))))
+
+    n, xi = int(between(300, 5000)), between(0.17, 1.3)
+    family = number % 14
+    if family == 13:
+        alpha = between(0.08, 0.35)
+        return _garch(alpha, 1 - alpha * (1 + between(0.15, 0.4)), n)
+    if family == 12:
+        return _product(xi, xi * between(0.3, 1.5), n)
+    if family == 11:
+        body = stats.lognorm(xi * between(0.8, 2))
+        return _spliced(f"Spliced {number}", body, xi, between(0.08, 0.3), n)
+    if family == 10:
+        return _log_gamma(xi, between(0.7, 2.5), n)
+    burrs = [Burr(xi, -between(0.25, 3))] * 3
+    model = [*burrs, *[Student(1 / xi)] * 3, Frechet(xi), EV(xi), GP(xi), Pareto(xi)][family]
+    spread = float(np.ptp(model.quantile([0.25, 0.75])))
+    if rng.random() < 0.3:
+        model.shift = spread * between(0.3, 30) * (1 if rng.random() < 0.75 else -0.03)
+    return (
+        _rounded(model, n, spread * between(0.05, 0.5)) if rng.random() < 0.1 else _model(model, n)
+    )
+
+
+DEVELOPMENT = (
+    _model(Burr(0.5, -0.5), 1000),
+    _model(Burr(0.25, -0.25), 5000),
+    _model(Burr(1, -2), 300),
+    _model(Frechet(0.5), 1000),
+    _model(Frechet(1, shift=20), 3000),
+    _model(EV(0.25), 1000),
+    _model(GP(0.4), 300),
+    _model(Pareto(0.5), 1000),
+    _model(Student(4), 1000),
+    _model(Student(2), 500),
+    _model(Student(1), 5000),
+    _model(Student(3, shift=10), 2000),
+    _model(Burr(0.3, -1), 2000),
+    _model(Frechet(1), 500),
+    _model(EV(1), 700),
+    _model(GP(0.2), 4000),
+    _model(Pareto(0.25), 400),
+    _model(Student(5), 2500),
+    _log_gamma(0.5, 2, 2000),
+    _spliced("Lognormal with a Pareto(0.6) top 15%", stats.lognorm(1), 0.6, 0.15, 3000),
+    _rounded(Frechet(0.4), 2000, 0.25),
+    _garch(0.15, 0.82, 3000),
+)
+
+HELD_OUT = (
+    _model(Burr(0.75, -1), 500),
+    _model(Burr(0.4, -0.25), 3000),
+    _model(Burr(0.3, -1.5, shift=100), 1500),
+    _model(Frechet(0.25), 300),
+    _model(EV(0.5), 2000),
+    _model(GP(1.5), 1000),
+    _model(Pareto(1), 3000),
+    _model(Student(3), 700),
+    _model(Student(6), 5000),
+    _model(Student(2.5, shift=-1), 2000),
+    _scipy("Inverse gamma(3)", stats.invgamma(3), 1000, 1 / 3, -1 / 3),
+    _scipy("Fisher F(4, 5)", stats.f(4, 5), 4000, 0.4, -0.4),
+    _scipy("Half-Cauchy", stats.halfcauchy(), 400, 1, -2),
+    Scenario("Symmetric stable(1.5)", 2000, 2 / 3, -1, _stable),
+    _log_gamma(0.3, 1.5, 1000),
+    _spliced("Weibull(2) with a Pareto(0.35) top 10%", stats.weibull_min(2), 0.35, 0.1, 2500),
+    _rounded(GP(0.5), 3000, 0.5),
+    _rounded(Student(3.5), 1500, 0.1),
+    _garch(0.1, 0.88, 5000),
+    _garch(0.3, 0.6, 1000),
+)

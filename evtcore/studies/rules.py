@@ -1,0 +1,77 @@
+"""The experiment that compares rules for choosing k."""
+
+import math
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from evtcore._checks import EvtWarning, Floats
+from evtcore.datasets import data_path
+from evtcore.fit import fit
+from evtcore.studies.laws import Scenario
+
+RUNS, PROB = 100, 0.001
+PEER = "tailestim"
+# From data and a seed to: xi, its 95% interval, the VaR, its 95% interval.
+Rule = Callable[[Floats, int], tuple[float, ...]]
+
+
+def own_rule(select: str) -> Rule:
+    """One of the rules of ``fit``, with its defaults."""
+
+    def apply(x: Floats, seed: int) -> tuple[float, ...]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", EvtWarning)
+            found = fit(x, select=select, rng=seed)
+        return found.xi, *found.ci(), found.value_at_risk(PROB), *found.value_at_risk_ci(PROB)
+
+    return apply
+
+
+def score(scenario: Scenario, rule: Rule, runs: int = RUNS) -> dict[str, float]:
+    """Error and coverage over the runs in which the rule gives an answer."""
+    answers = []
+    for run in range(runs):
+        try:
+            answers.append(rule(scenario.sample(run), run))
+        except (ValueError, RuntimeError):
+            continue
+    xi, low, high, var, var_low, var_high = np.array(answers or [(math.nan,) * 6]).T
+    truth = math.nan if scenario.isf is None else float(scenario.isf(PROB))
+    known = not math.isnan(truth + var[0])
+    return {
+        "answered": len(answers) / runs,
+        "bias": np.mean(xi - scenario.xi),
+        "rmse": np.mean((xi - scenario.xi) ** 2) ** 0.5,
+        "coverage": np.mean((low <= scenario.xi) & (scenario.xi <= high)),
+        "half_width": np.median(high - low) / 2,
+        "var_error": np.median(np.abs(var / truth - 1)),
+        "var_coverage": np.mean((var_low <= truth) & (truth <= var_high)) if known else math.nan,
+    }
+
+
+def stored() -> pd.DataFrame:
+    """The stored scores, with each RMSE also as a ``ratio`` to the peer's."""
+    scores = pd.read_csv(data_path("results") / "selection.csv")
+    peer = scores[scores["rule"] == PEER].set_index("scenario")["rmse"]
+    return scores.assign(ratio=scores["rmse"] / scores["scenario"].map(peer))
+
+
+def overview(scores: pd.DataFrame) -> pd.DataFrame:
+    """By set and rule: the geometric mean of the ratios, and how the intervals behave."""
+    scores = scores.assign(
+        width=scores["half_width"] / scores["rmse"], good=scores["coverage"] >= 0.85
+    )
+    return scores.groupby(["set", "rule"], sort=False).agg(
+        ratio=("ratio", lambda ratios: np.exp(np.log(ratios).mean())),
+        coverage=("coverage", "median"),
+        covered=("good", "sum"),
+        models=("good", "size"),
+        width=("width", "median"),
+        narrow=("width", lambda widths: (widths <= 3).sum()),
+        var_error=("var_error", "median"),
+        var_coverage=("var_coverage", "median"),
+        answered=("answered", "mean"),
+    )
