@@ -1,1 +1,12 @@
-"""The estimators. Each works along the last axis, on one sample or on a batch."""
+"""The estimators, a module for each family. Each works along the last axis of a sample or batch."""
+
+from evtcore.estimators import (  # noqa: F401
+    feuerverger_hall,
+    interface,
+    likelihood,
+    moments,
+    quantiles,
+    reduced_bias,
+    rho,
+    second_order,
+)

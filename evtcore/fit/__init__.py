@@ -3,9 +3,7 @@
 The attribute ``evtcore.fit`` is the function, so reach this package by ``from evtcore.fit import``.
 """
 
-from evtcore.fit._call import RULES as RULES
-from evtcore.fit._call import Levels as Levels
-from evtcore.fit._call import fit
+from evtcore.fit._call import RULES as RULES, Levels as Levels, fit
 from evtcore.fit._result import Fit
 
 __all__ = ["Fit", "fit"]

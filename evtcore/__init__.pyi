@@ -1,0 +1,53 @@
+# The package's names. Type checkers read this file, and __init__.py loads each name from it.
+
+from . import (
+    asymptotics as asymptotics,
+    backtesting as backtesting,
+    datasets as datasets,
+    estimators as estimators,
+    models as models,
+    sample as sample,
+    selection as selection,
+    simulation as simulation,
+)
+from ._checks import (
+    ClusteringWarning as ClusteringWarning,
+    EvtWarning as EvtWarning,
+    LightTailWarning as LightTailWarning,
+    MissingValueWarning as MissingValueWarning,
+    SelectionWarning as SelectionWarning,
+    TiesWarning as TiesWarning,
+)
+from ._version import __version__ as __version__
+from .backtesting import (
+    Backtest as Backtest,
+    backtest as backtest,
+    rolling_value_at_risk as rolling_value_at_risk,
+)
+from .estimators.feuerverger_hall import feuerverger_hall as feuerverger_hall
+from .estimators.interface import path_estimator as path_estimator
+from .estimators.likelihood import (
+    gp_fit as gp_fit,
+    gp_value_at_risk as gp_value_at_risk,
+    port_ml as port_ml,
+    port_mp as port_mp,
+    weighted_hill as weighted_hill,
+)
+from .estimators.moments import hill as hill, moment as moment, mop as mop
+from .estimators.quantiles import value_at_risk as value_at_risk
+from .estimators.reduced_bias import (
+    corrected_hill as corrected_hill,
+    optimal_mop as optimal_mop,
+    reduced_bias_mop as reduced_bias_mop,
+)
+from .estimators.rho import choose_tau as choose_tau, rho as rho
+from .estimators.second_order import (
+    SecondOrder as SecondOrder,
+    SecondOrderRule as SecondOrderRule,
+    beta as beta,
+    hall_k0 as hall_k0,
+    second_order as second_order,
+)
+from .fit import Fit as Fit, fit as fit
+from .sample import Sample as Sample
+from .simulation import Study as Study, simulate as simulate
