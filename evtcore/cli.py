@@ -1,29 +1,29 @@
-"""The commands ``evtcore estimate`` and ``evtcore reproduce``."""
+"""The commands ``evtcore estimate`` and ``evtcore reproduce``.
+
+Each imports the library only once its flags are parsed, so that help and usage errors are quick.
+"""
 
 import argparse
-import contextlib
 import io
 import json
 import math
-import multiprocessing
-import os
-import signal
 import sys
-import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from evtcore import __version__, papers
-from evtcore._checks import EvtWarning, choice, integer, probability
-from evtcore.fit import RULES, Fit, fit
-from evtcore.io import read_column
-from evtcore.io._writing import write_atomically
+from evtcore._version import __version__
+
+if TYPE_CHECKING:
+    from evtcore.fit import Fit
 
 __all__ = ["main"]
 
+# The names in evtcore.fit and evtcore.papers, which a test holds equal to these.
+RULES = ("auto", "stability", "plugin", "bootstrap")
+PAPERS = ("port-mvrb", "port-mop-evi", "port-mop-var", "rho-comparison", "port-mp")
 _FILE_FLAGS = (
     "column",
     "prices",
@@ -85,18 +85,25 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = commands.add_parser("reproduce", help="rerun the papers", allow_abbrev=False)
     reproduce.set_defaults(run=_reproduce)
     add = reproduce.add_argument
-    add("papers", metavar="PAPER", nargs="*", help=f"{', '.join(papers.PAPERS)} (default: all)")
+    add("papers", metavar="PAPER", nargs="*", help=f"{', '.join(PAPERS)} (default: all)")
     add("--runs", metavar="N", type=int, help="runs in a replicate (default: full size)")
     add("--replicates", metavar="R", type=int, help="replicates (default: full size)")
     add("--seed", metavar="S", type=int, default=1, help="default: 1")
     where = reproduce.add_mutually_exclusive_group().add_argument
     where("--workers", metavar="W", type=int, help="processes (default: all cores)")
     where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    add(
+        "--wait",
+        metavar="SECONDS",
+        type=float,
+        default=60.0,
+        help="how long the scheduler may have no workers, or be silent (default: 60)",
+    )
     add("--out", metavar="DIR", default="results", help="default: results")
     return parser
 
 
-def _record(result: Fit, probs: list[float]) -> dict[str, Any]:
+def _record(result: "Fit", probs: list[float]) -> dict[str, Any]:
     def finite(value: Any) -> Any:  # JSON has no infinity
         if isinstance(value, tuple):
             return [finite(end) for end in value]
@@ -121,6 +128,11 @@ def _record(result: Fit, probs: list[float]) -> dict[str, Any]:
 
 
 def _estimate(options: argparse.Namespace) -> None:
+    from evtcore._checks import EvtWarning, choice, integer, probability
+    from evtcore.fit import fit
+    from evtcore.io import read_column
+    from evtcore.io._writing import write_atomically
+
     probs = [probability("--prob", prob) for prob in options.prob or (0.01, 0.001)]
     plot = None if options.plot is None else Path(options.plot)
     if plot is not None:
@@ -156,43 +168,30 @@ def _estimate(options: argparse.Namespace) -> None:
     print(json.dumps(record, allow_nan=False) if options.json else summary)
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-
-    def wait() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=wait, daemon=True).start()
-
-
-@contextlib.contextmanager
-def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor | None]:
-    if scheduler is not None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise ValueError("--scheduler needs Dask: pip install distributed") from None
-        with Client(scheduler, timeout=10) as client:
-            yield client.get_executor(pure=False)
-        return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    count = (cores or 1) if workers is None else integer("--workers", workers, 1)
-    if count == 1:
-        yield None
-        return
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent) as pool:
-        yield pool
+def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"evtcore: warning: {message}", file=sys.stderr, flush=True)
 
 
 def _reproduce(options: argparse.Namespace) -> None:
+    from evtcore import papers
+    from evtcore._checks import EvtWarning, choice, integer
+    from evtcore.simulation import _executors
+
     for paper in options.papers:
-        choice("PAPER", paper, papers.PAPERS)
+        choice("PAPER", paper, PAPERS)
+    if options.workers is not None:
+        integer("--workers", options.workers, 1)
+    if not options.wait >= 0:
+        raise ValueError(f"--wait must be 0 or more seconds, or inf; got {options.wait:g}")
     size = {"runs": options.runs, "replicates": options.replicates, "seed": options.seed}
-    with _executor(options.workers, options.scheduler) as executor:
-        for paper in dict.fromkeys(options.papers or papers.PAPERS):
+    where = (
+        _executors.processes(options.workers)
+        if options.scheduler is None
+        else _executors.cluster(options.scheduler, options.wait)
+    )
+    with warnings.catch_warnings(action="always", category=EvtWarning), where as executor:
+        warnings.showwarning = _print_warning
+        for paper in dict.fromkeys(options.papers or PAPERS):
             status = papers.reproduce(paper, options.out, executor=executor, **size)["status"]
             counts = ", ".join(f"{n} {name}" for name, n in status.value_counts().items())
             print(
@@ -205,16 +204,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a column's name may not fit the terminal
+    resume = "; the same command resumes" if options.command == "reproduce" else ""
     try:
         options.run(options)
     except KeyboardInterrupt:
-        resume = "; the same command resumes" if options.command == "reproduce" else ""
         print(f"evtcore: interrupted{resume}", file=sys.stderr)
         return 130
     except (ValueError, OSError, MemoryError, BrokenExecutor) as error:
         message = str(error) or "out of memory"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"
+        elif isinstance(error, BrokenExecutor):
+            message = message.removesuffix(".") + resume
         print("evtcore: error:", *message.split(), file=sys.stderr)
         return 1
     return 0

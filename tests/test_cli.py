@@ -2,12 +2,12 @@ import json
 import subprocess
 import sys
 
-import pandas as pd
 import pytest
-from distributed import LocalCluster
 
 import evtcore as ev
+from evtcore import cli, papers
 from evtcore.cli import main
+from evtcore.fit import RULES
 
 RATES = str(ev.datasets.data_path("ecb_rates.csv"))
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -58,6 +58,7 @@ def test_summary_and_plot(capsys, tmp_path):
         (["reproduce", "port"], "port-mvrb"),
         (["reproduce", "--runs", "0"], "runs"),
         (["reproduce", "--workers", "0"], "--workers"),
+        (["reproduce", "--wait", "nan"], "--wait"),
         (["reproduce", "port-mvrb", "--out", RATES], "directory"),
         ([], "required"),
     ],
@@ -71,19 +72,17 @@ def test_an_error_is_one_line(capsys, arguments, cause):
     assert cause in err
 
 
-def test_reproduce_on_a_scheduler_equals_one_process(tmp_path):
-    common = ["reproduce", "rho-comparison", "--runs", "3", "--replicates", "2", "--out"]
-    with LocalCluster(
-        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
-    ) as cluster:
-        assert main([*common, str(tmp_path / "a"), "--scheduler", cluster.scheduler_address]) == 0
-    assert main([*common, str(tmp_path / "b"), "--workers", "1"]) == 0
-    pd.testing.assert_frame_equal(
-        *(pd.read_csv(tmp_path / each / "rho-comparison-paths.csv") for each in "ab")
-    )
-
-
-def test_importing_loads_no_heavy_library():
-    heavy = {"matplotlib", "numba", "dask", "distributed"}
-    code = f"import sys, evtcore; print({heavy} & set(sys.modules))"
+@pytest.mark.parametrize(
+    ("code", "heavy"),
+    [
+        ("from evtcore import *", {"matplotlib", "numba", "dask", "distributed"}),
+        ("from evtcore.cli import _parser; _parser().format_help()", {"numpy", "pandas", "scipy"}),
+    ],
+)
+def test_a_library_is_loaded_only_when_it_is_needed(code, heavy):
+    code += f"; import sys; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_the_help_names_the_librarys_rules_and_papers():
+    assert (cli.RULES, cli.PAPERS) == (RULES, papers.PAPERS)

@@ -8,8 +8,7 @@ import pytest
 from oracles import REFERENCE
 from scipy.integrate import quad
 
-from evtcore import asymptotics as th
-from evtcore import models
+from evtcore import asymptotics as th, models
 
 CONSTANTS = pd.read_csv(REFERENCE / "constants.csv")
 
