@@ -12,9 +12,9 @@ import pandas as pd
 
 from evtcore._checks import choice, integer
 from evtcore.datasets import data_path
-from evtcore.io._writing import write_atomically
 from evtcore.papers import port_mop_evi, port_mop_var, port_mp, port_mvrb, rho_comparison
 from evtcore.papers._compare import STATUSES
+from evtcore.papers._folder import locked, publish
 from evtcore.papers._store import Checkpoints
 from evtcore.simulation.study import versions
 
@@ -49,6 +49,9 @@ def reproduce(
 
     The size defaults to that of the stored results. Each finished simulation is saved, so the
     same call resumes an interrupted run. ``executor`` and ``progress`` are as in ``simulate``.
+
+    Earlier results in ``out`` move to a folder under ``out/kept``, with a warning, unless this
+    run is larger or has the same size and seed. A second run in one folder waits for the first.
     """
     choice("paper", paper, PAPERS)
     module = MODULES[paper]
@@ -56,21 +59,24 @@ def reproduce(
     replicates = module.REPLICATES if replicates is None else integer("replicates", replicates, 1)
     record = {"format": FORMAT, "paper": paper, "seed": integer("seed", seed, 0)}
     record |= {"runs": runs, "replicates": replicates, "versions": versions()}
-    checkpoints = Checkpoints(Path(out), record)
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for number, experiment in enumerate(module.experiments()):
-        compute = partial(experiment.run, runs, replicates, seed, executor, progress)
-        for name, table in checkpoints.fetch(number, compute).items():
-            parts.setdefault(name, []).append(table)
-    tables = {f"-{name}": pd.concat(each, ignore_index=True) for name, each in parts.items()}
-    tables[""] = module.compare(tables.get("-optimal"))
-    # The record is written last: while it is missing, the tables may come from two runs.
-    _file(paper, ".json", out).unlink(missing_ok=True)
-    for suffix, table in tables.items():
-        text = table.to_csv(index=False, float_format="%.8g", lineterminator="\n")
-        write_atomically(_file(paper, f"{suffix}.csv", out), text)
-    write_atomically(_file(paper, ".json", out), json.dumps(record, indent=2) + "\n")
-    checkpoints.clear()
+    experiments, folder = list(module.experiments()), Path(out)
+    with locked(folder):
+        checkpoints = Checkpoints(folder, record)
+        parts: dict[str, list[pd.DataFrame]] = {}
+        for number, experiment in enumerate(experiments):
+            compute = partial(experiment.run, runs, replicates, seed, executor, progress)
+            for name, table in checkpoints.fetch(number, compute).items():
+                parts.setdefault(name, []).append(table)
+        tables = {f"-{name}": pd.concat(each, ignore_index=True) for name, each in parts.items()}
+        tables[""] = module.compare(tables.get("-optimal"))
+        files = {
+            f"{name}.csv": table.to_csv(
+                index=False, float_format="%.8g", lineterminator="\n"
+            ).encode()
+            for name, table in tables.items()
+        }
+        publish(folder, paper, files, record, simulated=bool(experiments))
+        checkpoints.clear()
     return tables[""]
 
 
