@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -95,7 +96,7 @@ def differences(paper: str) -> None:
 
 
 def show(figure: Figure, name: str) -> None:
-    """Show a figure. If EVTCORE_FIGURES names a folder, put its PNG, PDF and data there.
+    """Show and close a figure. If EVTCORE_FIGURES names a folder, put its PNG, PDF and data there.
 
     nbval cannot compare images, so the text form holds the median of each plotted series.
     """
@@ -107,6 +108,7 @@ def show(figure: Figure, name: str) -> None:
         figure.savefig(stem.with_suffix(".png"), dpi=200)
         figure.savefig(stem.with_suffix(".pdf"), dpi=200, metadata={"CreationDate": None})
         data.to_csv(stem.with_suffix(".csv"), index=False, float_format="%.6g")
+    plt.close(figure)  # or the notebook would show it again
     values = data["value"].fillna(data["y"]).groupby([data["panel"], data["series"]], sort=False)
     medians = ", ".join(f"{round(median, 9) + 0:.3g}" for median in values.median())
     _display(

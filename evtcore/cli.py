@@ -155,7 +155,7 @@ def _estimate(options: argparse.Namespace) -> None:
         summary = result.summary(probs)
         if plot is not None:
             image = io.BytesIO()
-            result.plot().savefig(image, format=plot.suffix[1:].lower(), dpi=150)
+            result.plot(pyplot=False).savefig(image, format=plot.suffix[1:].lower(), dpi=150)
             write_atomically(plot, image.getvalue())
     notes = [str(each.message) for each in caught if issubclass(each.category, EvtWarning)]
     notes = list(dict.fromkeys(notes))

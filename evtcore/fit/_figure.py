@@ -11,7 +11,7 @@ from evtcore.fit._tails import FittedTail
 from evtcore.plots._tail_checks import TailChecks, draw
 
 
-def figure(fitted: FittedTail, name: str) -> Figure:
+def figure(fitted: FittedTail, name: str, *, pyplot: bool) -> Figure:
     """Compute the paths and the fitted quantiles, and have them drawn."""
     sample, found = fitted.sample, fitted.found
     tail = sample.tail(found.q)
@@ -34,4 +34,4 @@ def figure(fitted: FittedTail, name: str) -> Figure:
         var=np.array([fitted.quantile(prob) for prob in probs]),
         band=np.array([fitted.quantile_interval(prob, 0.95) for prob in probs]).T,
     )
-    return draw(checks)
+    return draw(checks, pyplot=pyplot)

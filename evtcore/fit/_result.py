@@ -110,11 +110,15 @@ class Fit:
             warnings=self.warnings,
         )
 
-    def plot(self) -> "Figure":
-        """Draw the paths with the chosen k, the Pareto quantile plot, and the fitted tail."""
+    def plot(self, *, pyplot: bool = True) -> "Figure":
+        """Draw the paths with the chosen k, the Pareto quantile plot, and the fitted tail.
+
+        The figure belongs to pyplot: ``plt.show()`` shows it, and ``plt.close()`` frees it. In a
+        server or a thread, pass ``pyplot=False`` for a figure that needs no display.
+        """
         from evtcore.fit._figure import figure
 
-        return figure(self._tail, _summary.printable(self.name or "value"))
+        return figure(self._tail, _summary.printable(self.name or "value"), pyplot=pyplot)
 
     def _repr_html_(self) -> str:
         return self._report((0.01, 0.001), 0.95)._repr_html_()

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from evtcore._checks import Floats, Ints
-from evtcore.plots.style import COLOURS, GREY, STYLE, panels
+from evtcore.plots.style import COLOURS, GREY, STYLE, blank
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,10 +66,11 @@ def _fitted(axes: Axes, fit: TailChecks) -> None:
     axes.legend(loc="upper right")
 
 
-@mpl.rc_context(STYLE)
-def draw(fit: TailChecks) -> Figure:
+def draw(fit: TailChecks, *, pyplot: bool) -> Figure:
     """Paths with the chosen k, the Pareto quantile plot, and the fitted tail with its band."""
-    figure, all_axes = panels(3, height=3.3)
-    for panel, axes in zip((_paths, _pareto, _fitted), all_axes, strict=True):
-        panel(axes, fit)
+    figure = blank(3, 1, 3.3, pyplot=pyplot)
+    figure.set_facecolor(STYLE["figure.facecolor"])
+    with mpl.rc_context(STYLE):
+        for panel, axes in zip((_paths, _pareto, _fitted), figure.subplots(1, 3), strict=True):
+            panel(axes, fit)
     return figure
