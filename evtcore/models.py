@@ -17,15 +17,16 @@ Examples
 import copy
 import math
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from evtcore._checks import Floats, integer, negative, positive, real
+from evtcore._checks import EvtWarning, Floats, integer, negative, positive, real, warn
 from evtcore._compiled import Elementary, elementary
 
-__all__ = ["EV", "GP", "Burr", "Frechet", "Model", "Pareto", "Student"]
+__all__ = ["EV", "GP", "Burr", "Frechet", "Model", "Pareto", "Student", "from_scipy"]
 
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 Series = dict[float, float]  # coefficient of each power of t
@@ -153,10 +154,13 @@ class Model(ABC):
 
     def port(self, q: float) -> "Model":
         """The model that PORT excesses at level q follow: this one, less its q-quantile."""
+        return type(self)(*self._arguments, shift=self.shift - self._threshold(q))
+
+    def _threshold(self, q: float) -> float:
         threshold = float(self.quantile(q))
         if not math.isfinite(threshold):
             raise ValueError(f"{self!r} has no finite quantile at q={q}; take 0 < q < 1")
-        return type(self)(*self._arguments, shift=self.shift - threshold)
+        return threshold
 
 
 def _unit(probability: ArrayLike) -> Floats:
@@ -280,3 +284,132 @@ class Student(Model):
         beta, zeta = (nu + 1) * c**2 / (nu + 2), (nu**2 + 4 * nu + 2) / ((nu + 1) * (nu + 4))
         terms = [(-2 / nu, float(-beta / 2)), (-4 / nu, float(beta**2 * (1 / 8 - zeta / 4)))]
         return float(math.sqrt(nu) / c), terms
+
+
+class _Foreign(Model):
+    """A law from elsewhere. Of its tail, only what its owner stated is known."""
+
+    rho_prime = beta_prime = zeta = math.nan
+
+    def __init__(self, law: Any, xi: float, rho: float, beta: float, shift: float = 0.0) -> None:
+        super().__init__(xi, shift=shift)
+        self._law, self._second_order = law, (rho, beta)
+
+    def __repr__(self) -> str:
+        law = self._law
+        if hasattr(law, "dist") and hasattr(law, "kwds"):  # frozen; its own repr is an address
+            given = [*map(str, law.args), *(f"{key}={value}" for key, value in law.kwds.items())]
+            name = f"{law.dist.name}({', '.join(given)})"
+        else:
+            name = getattr(law, "name", type(law).__name__)
+        shift = f", shift={self.shift:.15g}" if self.shift else ""
+        return f"from_scipy({name}, xi={self.xi:.15g}{shift})"
+
+    def _inverse(self, names: tuple[str, str], probability: ArrayLike) -> Floats:
+        """Call a quantile function, by its name in SciPy's older or newer interface."""
+        function = getattr(self._law, names[not hasattr(self._law, "ppf")])
+        return np.asarray(function(probability), dtype=np.float64)
+
+    def quantile(self, probability: ArrayLike) -> Floats:
+        return self._inverse(("ppf", "icdf"), _unit(probability)) + self.shift
+
+    def isf(self, prob: ArrayLike) -> Floats:
+        return self._inverse(("isf", "iccdf"), _unit(prob)) + self.shift
+
+    def _from_exponential(self, e: Floats) -> Floats:
+        return self._inverse(("isf", "iccdf"), -np.expm1(-e))
+
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        """By the law's own sampler if it has one: its quantiles may each need a search."""
+        if hasattr(self._law, "rvs"):
+            values = np.array(self._law.rvs(size=shape, random_state=rng), dtype=np.float64)
+        elif hasattr(self._law, "icdf") and hasattr(self._law, "sample"):
+            values = np.array(self._law.sample(shape, rng=rng), dtype=np.float64)
+        else:
+            values = super()._draw(shape, rng)
+        if values.shape != shape:
+            raise ValueError(f"{self!r} drew the shape {values.shape} when asked for {shape}")
+        if np.isnan(values).any():
+            raise ValueError(f"{self!r} drew NaN; check the law's sampler and parameters")
+        return values
+
+    def _sorted(self, runs: int, n: int, rng: np.random.Generator) -> Floats:
+        return np.sort(self._draw((runs, n), rng), axis=1)[:, ::-1] + self.shift
+
+    def _expansion(self) -> tuple[float, list[tuple[float, float]]]:
+        return math.nan, []
+
+    def _orders(self) -> list[tuple[float, float]]:
+        return [self._second_order]
+
+    def port(self, q: float) -> Model:
+        # A shift adds a term in t^-xi, of unknown size. Only a slower term outlasts it.
+        rho, beta = self._second_order if self.rho > -self.xi else (math.nan, math.nan)
+        return _Foreign(self._law, self.xi, rho, beta, self.shift - self._threshold(q))
+
+
+def _check_law(model: _Foreign, law: Any) -> None:
+    """Refuse what is not one law, and doubt an index that its far quantiles do not show."""
+    try:
+        median = model.quantile(0.5)
+    except TypeError as error:
+        raise ValueError(
+            f"the law lacks its parameters; pass scipy.stats.pareto(2), say, not pareto ({error})"
+        ) from None
+    if median.shape:
+        raise ValueError("the law has an array of parameters; pass one law at a time")
+    if not np.isfinite(median):
+        raise ValueError(f"{model!r} has the median {median}; check the law's parameters")
+    if hasattr(law, "pmf") and not (hasattr(law, "pdf") and 0 < law.pdf(median) < math.inf):
+        return  # SciPy would find a discrete law's far quantiles by counting up to them
+    # Gaps between quantiles grow like prob^-xi, wherever the law lies. Some laws settle late and
+    # others lose accuracy far out, so it is enough that one of the depths agrees.
+    with np.errstate(all="ignore"):
+        gaps = np.diff(model.isf(10.0 ** -np.arange(1, 9)))
+        seen = np.log10(gaps[1:] / gaps[:-1])
+    if not (np.abs(seen - model.xi) < 0.05 + 0.2 * model.xi).any():
+        warn(
+            f"xi={model.xi:g} does not fit the law, whose quantiles near the probability 0.001 "
+            f"grow as if xi were {seen[1]:.2g}; a tail that falls like x^-a has xi = 1/a",
+            EvtWarning,
+        )
+
+
+def from_scipy(
+    law: Any, xi: float, *, rho: float | None = None, beta: float | None = None
+) -> Model:
+    """Make a model of your own law, for :func:`evtcore.simulate`.
+
+    Parameters
+    ----------
+    law
+        A SciPy distribution with its parameters set, frozen or of the newer kind that has
+        ``icdf``. Any object with the vectorised methods ``ppf`` and ``isf`` will also do; it is
+        sampled by ``rvs(size=, random_state=)`` if it has that, and else by inversion.
+    xi : float
+        Its extreme value index: the truth against which estimates are measured. For a continuous
+        law, a warning says if the quantiles plainly contradict it.
+    rho, beta : float, optional
+        Its second-order parameters, which are not checked against the law. Only
+        ``target="rho"`` needs one. The model's attributes that you do not give are NaN.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> model = from_scipy(stats.pareto(2), xi=0.5)
+    >>> model, float(model.isf(0.01))
+    (from_scipy(pareto(2), xi=0.5), 10.0)
+    """
+    pairs = [("ppf", "isf"), ("icdf", "iccdf")]
+    if not any(all(callable(getattr(law, name, None)) for name in pair) for pair in pairs):
+        raise ValueError(f"law must be a SciPy distribution, or have ppf and isf; got {law!r}")
+    if rho is None and beta is not None:
+        raise ValueError("beta has no meaning without rho; give both")
+    if rho is not None and not (isinstance(rho, float) and rho == -math.inf):  # exactly Pareto
+        rho = real("rho", rho)
+        if rho > 0:
+            raise ValueError(f"rho must not be positive, got {rho!r}")
+    stated = math.nan if rho is None else rho, math.nan if beta is None else real("beta", beta)
+    model = _Foreign(law, xi, *stated)
+    _check_law(model, law)
+    return model

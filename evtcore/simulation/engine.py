@@ -90,11 +90,12 @@ def simulate(
     Parameters
     ----------
     model : Model
-        One of :mod:`evtcore.models`.
+        One of :mod:`evtcore.models`, or your own law through :func:`evtcore.models.from_scipy`.
     estimators : mapping from name to function
         The library's estimators and their partials run on whole blocks of samples, as do yours
         under :func:`path_estimator`. Any other function gets one sample at a time, in random
-        order, and returns a Series indexed by k or an array that starts at k = 1.
+        order, and returns a Series indexed by k or an array that starts at k = 1. One that
+        chooses its own level returns its estimate alone, which is filed under k = 1.
     seed : int, optional
         It alone fixes the result, whatever the executor. If omitted, one is drawn and recorded.
     target : {"xi", "var", "rho"}
@@ -124,7 +125,10 @@ def simulate(
     from tqdm import tqdm
 
     if not isinstance(model, Model):
-        raise ValueError(f"model must come from evtcore.models, as EV(0.25) does; got {model!r}")
+        raise ValueError(
+            "model must come from evtcore.models, as EV(0.25) and from_scipy(law, xi=0.25) do; "
+            f"got {model!r}"
+        )
     if not isinstance(estimators, Mapping) or not estimators:
         raise ValueError("estimators must map at least one name to a function, as {'H': hill}")
     n, runs = integer("n", n, MIN_SIZE), integer("runs", runs, 1)
@@ -144,6 +148,8 @@ def simulate(
         raise ValueError("prob belongs to a VaR; pass target='var' too")
     else:
         truth = getattr(model, target)
+        if math.isnan(truth):
+            raise ValueError(f"the true rho of {model!r} is unknown; give rho= to from_scipy")
     if truth == 0 or not math.isfinite(truth):
         raise ValueError(f"the true {target} of {model!r} is {truth}: it cannot be a target")
 
