@@ -21,12 +21,12 @@ T = TypeVar("T")
 MIN_SIZE = 3
 
 
-def _floats(x: Any) -> Floats:
+def as_floats(x: Any) -> Floats:
     """Convert to float64, with NaN for whatever marks a missing value."""
     if isinstance(x, Iterator):
         x = list(x)
     if np.ma.isMaskedArray(x):
-        return np.where(np.ma.getmaskarray(x), np.nan, _floats(x.data))
+        return np.where(np.ma.getmaskarray(x), np.nan, as_floats(x.data))
     try:
         array = np.asarray(x)
     except ValueError:
@@ -54,7 +54,7 @@ def as_series(x: ArrayLike) -> Floats:
     """Return one column of finite numbers, in the caller's order; it may share x's memory."""
     if isinstance(x, pd.DataFrame) and x.shape[1] > 1:
         raise ValueError(f"the data have {x.shape[1]} columns; pass one, as in frame[name]")
-    values = _floats(x)
+    values = as_floats(x)
     if values.size == 0:
         raise ValueError("the sample is empty")
     if values.ndim == 2 and values.shape[1] == 1:
@@ -250,7 +250,7 @@ class Sample:
     @classmethod
     def batch(cls, rows: ArrayLike) -> "Sample":
         """Hold several samples of one size, one in each row, for an estimator's ``batch``."""
-        values = _floats(rows)
+        values = as_floats(rows)
         if values.ndim != 2 or values.size == 0:
             raise ValueError(f"a batch needs the shape (runs, n), got {values.shape}")
         if not np.isfinite(values).all():

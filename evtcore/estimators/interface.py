@@ -2,7 +2,9 @@
 
 import functools
 import inspect
+import reprlib
 from collections.abc import Callable
+from numbers import Real
 from typing import Any, Concatenate, ParamSpec, Protocol, cast
 
 import numpy as np
@@ -10,10 +12,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
-from evtcore.sample import Sample, as_levels, as_sample
+from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
 Estimator = Callable[..., Any]
+RECORD = 8  # a tuple with fewer items than this is taken for a record, not for a path
 
 
 class PathEstimator(Protocol[P]):
@@ -22,6 +25,33 @@ class PathEstimator(Protocol[P]):
     def __call__(self, x: ArrayLike | Sample, *args: P.args, **kwargs: P.kwargs) -> pd.Series: ...
 
     def batch(self, x: Sample, *args: P.args, **kwargs: P.kwargs) -> Floats: ...
+
+
+def _refuse_record(result: Any) -> None:
+    """An estimate with its level or its interval, as in (xi, k), would pass for a short path."""
+    is_record = isinstance(result, tuple) and (len(result) < RECORD or hasattr(result, "_fields"))
+    if isinstance(result, list | np.ndarray) and np.shape(result) in ((2,), (3,)):
+        levels = [isinstance(v, Real) and float(v) >= 2 and float(v).is_integer() for v in result]
+        is_record = any(levels) and not all(levels)
+    if is_record:
+        raise ValueError(
+            f"the estimator returned {len(result)} things that look like (xi, k), not a path over "
+            "k; return the estimate alone, or a Series indexed by k, as pd.Series([xi], index=[k])"
+        )
+
+
+def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
+    """Refuse a formula's result unless it has a row for each sample and a value for each level."""
+    if isinstance(path, tuple):
+        _refuse_record(path)
+    shape, rows = np.shape(path), x.values.shape[:-1]
+    counts = range(1, x.n) if k is None else [len(as_levels(k))]
+    if not shape or shape[:-1] != rows or shape[-1] not in counts:
+        levels = f"at most {x.n - 1}" if k is None else str(counts[0])
+        raise ValueError(
+            f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), levels])}): "
+            "one value for each level, along the last axis"
+        )
 
 
 def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEstimator[P]:
@@ -46,7 +76,9 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
         if not isinstance(x, Sample):
             raise ValueError("batch takes a Sample; build one with Sample.batch(rows)")
         with np.errstate(all="ignore"):  # undefined levels are NaN by design
-            return formula(x, *args, **kwargs)
+            path = formula(x, *args, **kwargs)
+        _check_shape(formula.__name__, path, x, kwargs.get("k"))
+        return path
 
     @functools.wraps(formula)
     def estimator(x: ArrayLike | Sample, *args: Any, **kwargs: Any) -> pd.Series:
@@ -95,12 +127,23 @@ def accepts(estimator: Estimator, name: str) -> bool:
 
 def as_path(result: Any, length: int) -> Floats:
     """Spread what a user's function returned over the levels 1 to ``length``."""
-    values = np.atleast_1d(np.asarray(result, dtype=np.float64))
+    wanted = "an estimator must return a Series indexed by k, or a 1-D array from k=1"
+    try:
+        array = np.asanyarray(result)  # true and false are allowed: their mean is a share
+        values = np.atleast_1d(as_floats(array + 0.0 if array.dtype == bool else array))
+    except ValueError:
+        raise ValueError(f"{wanted}; got {reprlib.repr(result)}") from None
+    _refuse_record(result)
     if result is None or values.ndim != 1 or values.size == 0:
-        raise ValueError("an estimator must return a Series indexed by k, or a 1-D array from k=1")
+        raise ValueError(f"{wanted}; got {type(result).__name__} of shape {array.shape}")
     levels = np.arange(1, values.size + 1)
     if isinstance(result, pd.Series):
-        levels = as_levels(result.index)
+        try:
+            levels = as_levels(result.index)
+        except ValueError:
+            raise ValueError(f"{wanted}; its index is {reprlib.repr(list(result.index))}") from None
+        if not result.index.is_unique:
+            raise ValueError(f"{wanted}; its index repeats a level")
     if levels.max() > length:
         raise ValueError(f"the estimator returned level k={levels.max()}; the last is {length}")
     path = np.full(length, np.nan)

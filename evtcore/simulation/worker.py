@@ -59,7 +59,5 @@ def run_task(job: Job | bytes, replicate: int, part: int, runs: int) -> Floats:
             except Exception as error:
                 error.add_note(f"raised by the estimator {name!r}")
                 raise
-            if paths.ndim != 2 or len(paths) != len(values) or paths.shape[1] >= task.n:
-                raise ValueError(f"{name!r} returned shape {paths.shape}, not (runs, levels)")
-            accumulate(np.ascontiguousarray(paths), task.truth, total)
+            accumulate(np.ascontiguousarray(paths, dtype=np.float64), task.truth, total)
     return totals
