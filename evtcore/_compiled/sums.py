@@ -55,17 +55,3 @@ def spacing_sums(logs: Floats, ranks: Floats, weights: Floats, k: Ints) -> Float
             twice += term * w[i]
         out[0, run, 0], out[1, run, 0], out[2, run, 0] = plain, once, twice
     return out
-
-
-@kernel()
-def accumulate(paths: Floats, truth: float, totals: Floats) -> None:
-    """Add the count, the errors and the squared errors at each level; NaN is passed over."""
-    count, first, second = totals[0], totals[1], totals[2]
-    for run in range(len(paths)):
-        path = paths[run]
-        for i in range(len(path)):
-            present = path[i] == path[i]
-            error = path[i] - truth if present else 0.0
-            count[i] += 1.0 if present else 0.0
-            first[i] += error
-            second[i] += error * error

@@ -31,10 +31,21 @@ def _own_paths(estimator: Estimator, samples: Floats) -> Floats:
     return np.array([as_path(estimator(row.copy()), len(row) - 1) for row in samples])
 
 
+def _accumulate(paths: Floats, truth: float, totals: Floats) -> None:
+    """Add the count, the errors and the squared errors at each level; NaN is passed over."""
+    count, first, second = totals[:, : paths.shape[1]]
+    errors = np.subtract(paths, truth, dtype=np.float64)
+    count += len(errors)
+    if (missing := np.isnan(errors)).any():
+        errors[missing] = 0
+        count -= missing.sum(axis=0)
+    with np.errstate(invalid="ignore", over="ignore"):  # an estimate may be infinite
+        first += errors.sum(axis=0)
+        second += np.einsum("ij,ij->j", errors, errors)
+
+
 def run_task(job: Job | bytes, replicate: int, part: int, runs: int) -> Floats:
     """Return totals of shape (estimators, 3, n - 1); (replicate, part) fixes the random stream."""
-    from evtcore._compiled.sums import accumulate
-
     task: Job = cloudpickle.loads(job) if isinstance(job, bytes) else job
     # Freeing one large array makes glibc keep its heap. Otherwise it would hand every block's
     # temporaries back to the system and fault them in again.
@@ -59,5 +70,5 @@ def run_task(job: Job | bytes, replicate: int, part: int, runs: int) -> Floats:
             except Exception as error:
                 error.add_note(f"raised by the estimator {name!r}")
                 raise
-            accumulate(np.ascontiguousarray(paths, dtype=np.float64), task.truth, total)
+            _accumulate(paths, task.truth, total)
     return totals
