@@ -17,6 +17,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 notebooks: $(READY)
 	$(BIN)/python tools/refresh_notebooks.py
@@ -25,10 +26,10 @@ _build/html/index.html:
 	$(MAKE) book
 
 browser-test: $(READY) _build/html/index.html
-	$(BIN)/pytest -m browser -q tests/test_browser.py
+	$(BIN)/pytest -m browser -q tests/project/test_browser.py
 
 install-test: $(READY)
-	$(BIN)/pytest -m install -q tests/test_install.py
+	$(BIN)/pytest -m install -q tests/project/test_install.py
 
 release-test: $(READY)
 	$(BIN)/pytest -m released_notebooks -n 2 -q tests/released
@@ -38,6 +39,7 @@ reproduce: $(READY)
 
 benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/kernels.py
 
 clean:
 	rm -rf _build

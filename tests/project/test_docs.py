@@ -13,7 +13,7 @@ from evtcore import papers
 from evtcore.cli import main
 from evtcore.studies import rules
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 CHAPTERS = ROOT / "chapters"
 NAMES = {path.stem for path in [*CHAPTERS.glob("*.ipynb"), *CHAPTERS.glob("text/*.md")]}
 

@@ -14,7 +14,7 @@ import pytest
 import evtcore as ev
 
 pytestmark = pytest.mark.install
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def run(*command, cwd):
