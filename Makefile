@@ -8,7 +8,7 @@ BIN := .venv/bin
 
 book: $(READY)
 	rm -rf _build
-	$(BIN)/jupyter-book build . --warningiserror --keep-going --quiet
+	$(BIN)/jupyter-book build . --all --warningiserror --keep-going --quiet
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope -q

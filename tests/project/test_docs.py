@@ -1,12 +1,17 @@
 """The written pages against the code and the stored results."""
 
+import datetime
 import re
+import tomllib
 from pathlib import Path
 
 import jupytext
 import pandas as pd
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.version import Version
 
 import evtcore as ev
 from evtcore import papers
@@ -44,8 +49,10 @@ def test_every_flag_is_documented(command, capsys):
     assert flags - set(re.findall(r"--[a-z-]+", text("chapters/command-line.md"))) == {"--help"}
 
 
-def test_the_citation_has_the_librarys_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == ev.__version__
+def test_the_citation_has_the_librarys_version_and_a_date():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == ev.__version__
+    assert isinstance(citation["date-released"], datetime.date)
 
 
 def test_the_readme_has_the_current_scorecard():
@@ -82,3 +89,48 @@ def test_the_readmes_links_lead_to_files():
     targets = re.findall(r"\]\(([^)#]+)", text("README.md"))
     assert targets
     assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_each_make_target_has_its_plain_commands():
+    recipes = re.findall(r"^([a-z-]+):.*\n((?:\t.*\n)+)", (ROOT / "Makefile").read_text(), re.M)
+    assert len(recipes) > 5
+    for target, recipe in recipes:
+        commands = re.findall(r"\$\(BIN\)/(.*)", re.sub(r" (-q|--quiet)\b", "", recipe))
+        row = f"| `make {target}` | {', '.join(f'`{each}`' for each in commands)} |"
+        assert not commands or row in text("chapters/rerun.md")
+
+
+def test_the_tests_mirror_the_package():
+    packages = {path.parent.name for path in ROOT.glob("evtcore/*/__init__.py")}
+    folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
+    assert folders == packages | {"project", "released"}
+    for path in ROOT.glob("tests/test_*.py"):
+        assert (ROOT / "evtcore" / path.name.removeprefix("test_")).is_file()
+
+
+def test_no_action_of_the_workflow_runs_on_node_20():
+    first_on_node_24 = {
+        "checkout": 5,
+        "setup-python": 6,
+        "upload-pages-artifact": 5,
+        "deploy-pages": 5,
+    }
+    used = re.findall(r"uses: actions/(\S+)@v(\d+)", text(".github/workflows/pages.yml"))
+    assert used
+    assert [name for name, major in used if int(major) < first_on_node_24[name]] == []
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "capped"),
+    [("darwin", "x86_64", True), ("darwin", "arm64", False), ("linux", "x86_64", False)],
+)
+def test_only_intel_macs_are_held_to_the_last_numba_with_wheels_for_them(system, machine, capped):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    where = {"sys_platform": system, "platform_machine": machine}
+    for lines in project["dependencies"], (ROOT / "requirements.lock").read_text().splitlines():
+        numba = SpecifierSet()
+        for each in map(Requirement, lines):
+            if each.name == "numba" and (not each.marker or each.marker.evaluate(where)):
+                numba &= each.specifier
+        allowed = numba.filter(["0.63.0", *(each.version for each in numba if "==" in str(each))])
+        assert all(Version(version) < Version("0.63") for version in allowed) == capped
