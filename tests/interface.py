@@ -173,7 +173,9 @@ def losses(old, new, where=""):
 
 
 def answers(stored):
-    """The numbers that a user can get out of a fit or a study."""
+    """The numbers that a user can get out of a fit, its summary or a study."""
+    if isinstance(stored, str):
+        return [len(stored), len(stored._repr_html_())]
     if isinstance(stored, ev.Study):
         return [*stored.optimal.to_numpy().ravel().tolist(), stored.model.isf(0.01).item()]
     found = [stored.xi, stored.k, *stored.ci()]

@@ -47,6 +47,7 @@ def store(archive: zipfile.ZipFile) -> None:
         rule: ev.fit(model.sample(200, rng=1), select=rule, rng=1) for rule in RULES
     }
     objects["study"] = ev.simulate(model, 20, {"H": ev.hill}, runs=5, replicates=2, seed=1)
+    objects["summary"] = objects["auto"].summary()
     answers = {name: interface.answers(each) for name, each in objects.items()}
     archive.writestr("objects.pickle", pickle.dumps((objects, answers)))
 

@@ -67,7 +67,7 @@ def test_the_stored_seed_gives_the_stored_numbers(stored, paper):
 
 def test_pickles_give_the_answers_that_they_gave(stored):
     objects, answers = pd.read_pickle(stored / "objects.pickle")
-    assert len(objects) >= 5
+    assert len(objects) >= 6
     for name, each in objects.items():
         assert interface.answers(each) == pytest.approx(answers[name], rel=1e-9), name
     assert len(objects["auto"].plot().axes) >= 3
