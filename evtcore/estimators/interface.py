@@ -4,19 +4,19 @@ import functools
 import inspect
 import reprlib
 from collections.abc import Callable
-from numbers import Real
+from numbers import Integral
 from typing import Any, Concatenate, ParamSpec, Protocol, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats
+from evtcore._checks import EvtWarning, Floats, warn
 from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
 Estimator = Callable[..., Any]
-RECORD = 8  # a tuple with fewer items than this is taken for a record, not for a path
+RECORD = 4  # so few values may be an estimate with its level and interval, and not a path
 
 
 class PathEstimator(Protocol[P]):
@@ -27,31 +27,48 @@ class PathEstimator(Protocol[P]):
     def batch(self, x: Sample, *args: P.args, **kwargs: P.kwargs) -> Floats: ...
 
 
-def _refuse_record(result: Any) -> None:
-    """An estimate with its level or its interval, as in (xi, k), would pass for a short path."""
-    is_record = isinstance(result, tuple) and (len(result) < RECORD or hasattr(result, "_fields"))
-    if isinstance(result, list | np.ndarray) and np.shape(result) in ((2,), (3,)):
-        levels = [isinstance(v, Real) and float(v) >= 2 and float(v).is_integer() for v in result]
-        is_record = any(levels) and not all(levels)
-    if is_record:
-        raise ValueError(
-            f"the estimator returned {len(result)} things that look like (xi, k), not a path over "
-            "k; return the estimate alone, or a Series indexed by k, as pd.Series([xi], index=[k])"
-        )
+def _record(name: str) -> str:
+    return (
+        f"{name} returned what looks like (xi, k), not a path over k; return the estimate alone, "
+        "or a Series indexed by k, as pd.Series([xi], index=[k])"
+    )
+
+
+def _is_record(result: Any) -> bool:
+    """Tell by its type an estimate with its level or interval, which would pass for a path."""
+    if isinstance(result, tuple) and (len(result) in (2, 3) or hasattr(result, "_fields")):
+        return True
+    if not isinstance(result, tuple | list) or len(result) > RECORD:
+        return False
+    has_level = any(isinstance(item, Integral) and int(item) > 1 for item in result)
+    return has_level and any(isinstance(item, float | np.floating) for item in result)
+
+
+def _holds_a_level(path: Any) -> bool:
+    """Tell whether a very short path has a column of whole numbers beside others that are not."""
+    if isinstance(path, pd.Series) or not 2 <= np.shape(path)[-1] <= RECORD:
+        return False
+    rows = np.atleast_2d(np.asarray(path, dtype=np.float64))
+    whole = (np.isfinite(rows) & (rows == np.floor(rows))).all(axis=0)
+    return bool((whole & (rows > 1).any(axis=0)).any() and not whole.all())
 
 
 def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
     """Refuse a formula's result unless it has a row for each sample and a value for each level."""
-    if isinstance(path, tuple):
-        _refuse_record(path)
+    if _is_record(path):
+        raise ValueError(_record(name))
     shape, rows = np.shape(path), x.values.shape[:-1]
     counts = range(1, x.n) if k is None else [len(as_levels(k))]
+    if shape == rows == () and counts == [1]:  # one number for one level of one sample
+        return
     if not shape or shape[:-1] != rows or shape[-1] not in counts:
         levels = f"at most {x.n - 1}" if k is None else str(counts[0])
         raise ValueError(
             f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), levels])}): "
             "one value for each level, along the last axis"
         )
+    if k is None and x.n > 2 * RECORD and _holds_a_level(path):
+        warn(_record(name), EvtWarning)
 
 
 def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEstimator[P]:
@@ -133,7 +150,8 @@ def as_path(result: Any, length: int) -> Floats:
         values = np.atleast_1d(as_floats(array + 0.0 if array.dtype == bool else array))
     except ValueError:
         raise ValueError(f"{wanted}; got {reprlib.repr(result)}") from None
-    _refuse_record(result)
+    if _is_record(result):
+        raise ValueError(_record("the estimator"))
     if result is None or values.ndim != 1 or values.size == 0:
         raise ValueError(f"{wanted}; got {type(result).__name__} of shape {array.shape}")
     levels = np.arange(1, values.size + 1)
@@ -142,10 +160,14 @@ def as_path(result: Any, length: int) -> Floats:
             levels = as_levels(result.index)
         except ValueError:
             raise ValueError(f"{wanted}; its index is {reprlib.repr(list(result.index))}") from None
-        if not result.index.is_unique:
-            raise ValueError(f"{wanted}; its index repeats a level")
+    elif _holds_a_level(values):
+        if values.size == 2:
+            raise ValueError(_record("the estimator"))
+        warn(_record("the estimator"), EvtWarning)  # a rounded or clipped path can look so too
     if levels.max() > length:
         raise ValueError(f"the estimator returned level k={levels.max()}; the last is {length}")
     path = np.full(length, np.nan)
     path[levels - 1] = values
+    if not np.array_equal(path[levels - 1], values, equal_nan=True):
+        raise ValueError(f"{wanted}; its index repeats a level, with different values")
     return path

@@ -95,7 +95,8 @@ def simulate(
         The library's estimators and their partials run on whole blocks of samples, as do yours
         under :func:`path_estimator`. Any other function gets one sample at a time, in random
         order, and returns a Series indexed by k or an array that starts at k = 1. One that
-        chooses its own level returns its estimate alone, which is filed under k = 1.
+        chooses its own level returns ``pd.Series([xi], index=[k])``. One number is filed under
+        k = 1, and cannot be turned into a VaR.
     seed : int, optional
         It alone fixes the result, whatever the executor. If omitted, one is drawn and recorded.
     target : {"xi", "var", "rho"}

@@ -56,9 +56,11 @@ def test_what_is_not_a_path_is_refused(call, result, cause):
         ([0.5, 0.25], [0.5, 0.25]),
         ([None, 0.25], [np.nan, 0.25]),
         ([2, 2], [2, 2]),
+        ((0.5,), [0.5]),
+        (pd.Series([0.5, 0.5, 0.4], index=[1, 1, 2]), [0.5, 0.4]),
         ([True, False], [1, 0]),
-        ((0.5,) * 9, [0.5] * 9),
-        (np.ma.array([0.5, 9, 0.3, 0.2], mask=[0, 1, 0, 0]), [0.5, np.nan, 0.3, 0.2]),
+        ((0.5,) * 5, [0.5] * 5),
+        (np.ma.array([0.5, 0.9, 0.3, 0.2], mask=[0, 1, 0, 0]), [0.5, np.nan, 0.3, 0.2]),
         (pd.Series([0.5, 20], index=[3, 1]), [20, np.nan, 0.5]),
     ],
 )
@@ -78,6 +80,7 @@ def test_one_number_is_an_estimate_of_the_index_but_gives_no_var():
     "spoil",
     [
         lambda path: (0.5, 20),
+        lambda path: [0.5, 20],
         lambda path: (path, path),
         lambda path: 0.5,
         lambda path: path[..., None],
@@ -100,3 +103,19 @@ def test_a_formula_that_ignores_k_is_refused():
 
     with pytest.raises(ValueError, match=r"shape \(3, 59\), not \(3, 2\)"):
         simulate({"own": own}, k=[10, 20])
+
+
+def test_an_array_that_may_hold_a_level_is_doubted():
+    @ev.path_estimator
+    def own(x, *, q=None, k=None):
+        xi = ev.hill.batch(x, k=10)
+        return np.concatenate([xi, np.full_like(xi, 10)], axis=-1)
+
+    for estimator in (own, lambda x: np.array([0.5, 10, 0.4, 0.6])):
+        with pytest.warns(ev.EvtWarning, match=r"\(xi, k\)"):
+            simulate({"own": estimator})
+
+
+def test_a_formula_may_give_one_number_for_one_level():
+    own = ev.path_estimator(lambda x, k: ev.hill.batch(x)[k - 1])
+    assert own(T4, k=10).to_dict() == ev.hill(T4, k=10).to_dict()
