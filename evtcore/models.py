@@ -110,7 +110,7 @@ class Model(ABC):
     def _for_simulation(self) -> "Model":
         """A copy whose draws may use Numba."""
         model = copy.copy(self)
-        model._compiled = True
+        object.__setattr__(model, "_compiled", True)  # a subclass may be frozen
         return model
 
     def _orders(self) -> list[tuple[float, float]]:
@@ -365,7 +365,10 @@ def _check_law(model: _Foreign, law: Any) -> None:
     # Gaps between quantiles grow like prob^-xi, wherever the law lies. Some laws settle late and
     # others lose accuracy far out, so it is enough that one of the depths agrees.
     with np.errstate(all="ignore"):
-        gaps = np.diff(model.isf(10.0 ** -np.arange(1, 9)))
+        try:
+            gaps = np.diff(model.isf(10.0 ** -np.arange(1, 9)))
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"the law's isf must take and give an array ({error})") from None
         seen = np.log10(gaps[1:] / gaps[:-1])
     if not (np.abs(seen - model.xi) < 0.05 + 0.2 * model.xi).any():
         warn(

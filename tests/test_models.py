@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import multiprocessing
 import warnings
@@ -63,6 +64,22 @@ def test_impossible_models_are_refused(build):
 
 def test_student_with_very_many_degrees_of_freedom_is_normal():
     assert stats.kstest(Student(1e18).sample(5000, rng=1), "norm").pvalue > 0.01
+
+
+def test_a_users_own_subclass_can_be_simulated():
+    @dataclasses.dataclass(frozen=True)
+    class Own(ev.models.Model):
+        xi: float = 0.5
+        shift: float = 0.0
+
+        def _from_exponential(self, e):
+            return e**-self.xi
+
+        def _expansion(self):
+            return 1.0, []
+
+    own, ours = (ev.simulate(m, 30, {"H": ev.hill}, runs=5, seed=1) for m in (Own(), Frechet(0.5)))
+    assert own.paths.equals(ours.paths)
 
 
 PARETOS = {
@@ -143,6 +160,7 @@ def test_a_pool_gives_the_same_var_study_of_a_scipy_law():
     ("law", "options", "cause"),
     [
         (np.ones(5), {}, "SciPy distribution"),
+        (SimpleNamespace(ppf=math.exp, isf=math.exp), {}, "an array"),
         (stats.pareto, {}, "lacks its parameters"),
         (stats.make_distribution(stats.pareto), {}, "lacks its parameters"),
         (stats.pareto([2, 3]), {}, "one law"),
