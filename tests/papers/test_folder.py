@@ -119,3 +119,8 @@ def test_a_second_run_waits_for_the_first(tmp_path):
     with second:
         assert second.wait(60) == 0
     assert len(papers.load("port-mvrb", folder=tmp_path)) == 58
+
+
+def test_the_lock_does_not_shut_out_other_users(tmp_path):
+    with _folder.locked(tmp_path):
+        assert (tmp_path / ".lock").stat().st_mode & 0o666 == 0o666
