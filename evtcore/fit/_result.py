@@ -115,6 +115,9 @@ class Fit:
 
         The figure belongs to pyplot: ``plt.show()`` shows it, and ``plt.close()`` frees it. In a
         server or a thread, pass ``pyplot=False`` for a figure that needs no display.
+
+        Its ``savefig`` embeds TrueType fonts. For a ``PdfPages`` file, set
+        ``rcParams["pdf.fonttype"] = 42`` yourself.
         """
         from evtcore.fit._figure import figure
 

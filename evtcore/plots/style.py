@@ -1,5 +1,6 @@
 """One style: colours that colour-blind readers can tell apart, each with its own dashes."""
 
+from io import BytesIO
 from typing import Any, cast
 
 import matplotlib as mpl
@@ -45,6 +46,12 @@ class StyledFigure(Figure):
         # and would garble text that was written under others.
         with mpl.rc_context({} if isinstance(fname, PdfPages) else FONTS):
             super().savefig(fname, **options)
+
+    def _repr_png_(self) -> bytes:
+        # A notebook knows how to show a figure only once pyplot has loaded the inline backend.
+        image = BytesIO()
+        self.savefig(image, format="png", dpi=110, metadata={"Software": None})
+        return image.getvalue()
 
     def _repr_mimebundle_(self, **_: Any) -> None:
         # A notebook is about to show this figure as a cell's value. If it stayed open, the

@@ -79,6 +79,7 @@ def test_the_command_needs_no_backend_and_embeds_truetype(tmp_path):
 def test_a_notebook_shows_each_figure_once():
     cells = {
         "import evtcore as ev; fit = ev.fit(ev.models.Frechet(0.5).sample(500, rng=1))": 0,
+        "fit.plot(pyplot=False)": 1,
         "figure = fit.plot()": 1,
         "fit.plot()": 1,
         "figure": 1,
