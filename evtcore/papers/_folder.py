@@ -25,9 +25,7 @@ def locked(folder: Path) -> Iterator[None]:
     if folder.is_file():
         raise NotADirectoryError(f"results need a directory, and {folder} is a file")
     folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(
-        folder / ".lock", mode=0o666
-    )  # it stays, and the next run may be another user's
+    lock = FileLock(folder / ".lock", mode=0o666)  # it stays, and another user may need it next
     try:
         lock.acquire(blocking=False)
     except Timeout:

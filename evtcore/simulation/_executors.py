@@ -121,9 +121,13 @@ class _Task:
 def cluster(address: str, patience: float) -> Iterator[Executor]:
     """A Dask cluster, which may be without workers or silent for ``patience`` seconds on end."""
     try:
-        from distributed import Client
+        from distributed import Client, comm
     except ImportError:
         raise ValueError("--scheduler needs Dask: pip install distributed") from None
+    try:
+        comm.get_address_host_port(address)
+    except ValueError as error:
+        raise ValueError(f"--scheduler takes an address like tcp://HOST:PORT ({error})") from None
     with contextlib.ExitStack() as stack:
         stack.callback(logging.disable, logging.root.manager.disable)
         logging.disable()  # Dask logs a traceback for each failure that we report in a line
