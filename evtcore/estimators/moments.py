@@ -20,11 +20,12 @@ def mean_excess(tail: Tail, terms: Floats, a: float | Floats, b: float | Floats)
 
         zero = np.zeros(len(terms))
         return sums.mean_excess(terms, zero + np.ravel(a), zero + np.ravel(b), tail.size[:, 0])
-    total = np.cumsum(terms[..., :-1], axis=-1)
-    scale = a * tail.ranks + b * total if np.any(b) else a * tail.ranks
-    total -= tail.ranks * terms[..., 1:]
-    total /= scale
-    return tail.masked(total)
+    path = np.cumsum(terms[..., :-1], axis=-1)
+    path /= tail.ranks
+    scale = a + b * path if np.any(b) else a
+    path -= terms[..., 1:]
+    path /= scale
+    return tail.masked(path)
 
 
 def hill_path(tail: Tail) -> Floats:
