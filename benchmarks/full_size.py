@@ -24,7 +24,7 @@ def run(*arguments: str) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    record("evtcore --help", run("--help")[0], "s", "0.3 or less")
+    record("`evtcore --help`", run("--help")[0], "s", "0.3 or less")
     with tempfile.TemporaryDirectory() as folder:
         for names, target in [
             ("port-mop-evi port-mop-var", "8 or less"),
