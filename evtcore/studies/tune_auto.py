@@ -1,6 +1,6 @@
 """Fit the constants of evtcore/selection/auto_weights.py, and print them.
 
-Run ``python -m evtcore.studies.tune_auto``, which takes about four minutes.
+Run ``python -m evtcore.studies.tune_auto``, which takes about six minutes.
 
 The weights minimise the mean log MSE over 420 random relatives of the development set. The
 constants of the spread then give 95% coverage, pooled over the development set itself.
