@@ -14,6 +14,7 @@ from ._checks import (
     BendWarning as BendWarning,
     ClusteringWarning as ClusteringWarning,
     EvtWarning as EvtWarning,
+    InputWarning as InputWarning,
     LightTailWarning as LightTailWarning,
     MissingValueWarning as MissingValueWarning,
     SelectionWarning as SelectionWarning,

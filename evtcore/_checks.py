@@ -22,6 +22,10 @@ class MissingValueWarning(EvtWarning):
     """Missing values were dropped."""
 
 
+class InputWarning(EvtWarning):
+    """The data or an argument may not be what was meant; the message names the likely intent."""
+
+
 class LightTailWarning(EvtWarning):
     """The data give little evidence of a heavy tail."""
 
