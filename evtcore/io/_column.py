@@ -1,95 +1,160 @@
-"""From a file to one column: its rows, then their layout, then the cells as numbers."""
+"""From a file to one column: its layout, its body, what is left out of it, and its order."""
 
-import os
-import re
-from array import array
 from collections.abc import Iterable
-from itertools import chain, islice
-from typing import IO
+from contextlib import ExitStack
 
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import EvtWarning, MissingValueWarning, choice, integer, warn
-from evtcore.io._dates import chronological
-from evtcore.io._formats import HEAD, Row, read_rows
-from evtcore.io._formats.packed import check_size, read_limited
+from evtcore._checks import InputWarning, MissingValueWarning, choice, integer, warn
+from evtcore._codes import find_codes
+from evtcore.io import _doubts
+from evtcore.io._body import Body
+from evtcore.io._calendar import Calendar, find_calendar
+from evtcore.io._choice import choose
+from evtcore.io._formats import open_table
+from evtcore.io._formats.packed import Source
 from evtcore.io._layout import find_layout
-from evtcore.io._numbers import decimal_mark, to_numbers
+from evtcore.io._reading import Reading
+from evtcore.io._totals import doubtful_total, find_totals
 
-_SUMMARY = re.compile(r"\s*((grand |sub)?totals?|sum|summe|mean|average)\W*", re.IGNORECASE)
-
-
-def _collect(
-    rows: Iterable[Row], width: int, value: int, date: int | None
-) -> tuple["array[int]", list[str], list[str]]:
-    """Keep the row numbers, the values and the dates, and nothing of the other columns."""
-    numbers, values, dates = array("q"), [], []
-    cells: list[str] = []
-    for number, cells in rows:
-        if len(cells) > width and "".join(cells[width:]).strip():
-            raise ValueError(
-                f"row {number} has {len(cells)} fields where the others have {width}; quote "
-                "numbers that hold the separator, or set --delimiter"
-            )
-        numbers.append(number)
-        values.append(cells[value] if value < len(cells) else "")
-        if date is not None:
-            dates.append(cells[date] if date < len(cells) else "")
-    if any(map(_SUMMARY.fullmatch, cells)):  # a total would pass for the largest observation
-        warn(f"left out row {numbers.pop()}, which sums up the others", EvtWarning)
-        del values[-1:], dates[-1:]
-    return numbers, values, dates
+Codes = str | float | Iterable[str | float] | None
 
 
-def _doubt_heading(last: Row, value: int, names: list[str]) -> None:
-    """A mistyped first value looks like one more row of the heading."""
-    number, cells = last
-    cell = "".join(cells[value : value + 1]).strip()
-    if re.search(r"\d", cell) and (len(names) == 1 or cell != names[value]):
-        warn(f"took row {number} ({cell[:40]!r}) for a heading, not for a value", EvtWarning)
+def _split_codes(missing: Codes) -> tuple[list[float], set[str]]:
+    """The codes that are numbers, and those that are text."""
+    given = [] if missing is None else np.ravel(np.array(missing, dtype=object)).tolist()
+    given = (
+        [*given[0]] if len(given) == 1 and isinstance(given[0], set | frozenset | range) else given
+    )
+    texts = pd.Series([str(code).strip() for code in given], dtype=object)
+    numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
+    return [float(text.replace(",", ".")) for text in texts[numbers.notna()]], {
+        *texts[numbers.isna()]
+    }
 
 
-def read_column(
-    source: str | os.PathLike[str] | IO[bytes],
+def _drop_totals(body: Body) -> None:
+    found = find_totals(body.values, body.rows, body.labels, add_up=body.counts is None)
+    if found.size:
+        rows = [
+            f"{row} ({body.labels[row][:20]!r})" if row in body.labels else str(row)
+            for row in body.rows[found[:5]]
+        ]
+        more = f" and {len(found) - 5} more" if len(found) > 5 else ""
+        warn(
+            f"left out row {', '.join(rows)}{more}: a total or mean sums up the others",
+            InputWarning,
+        )
+        body.drop(found, "total")
+
+
+def _drop_codes(body: Body) -> bool:
+    codes = list(find_codes(body.values))
+    for code in codes:
+        what = f"{code.value:.10g} ({code.times} row(s)) looks like a code for a missing value"
+        if code.sure:
+            warn(f"{what}, and was left out; --missing none keeps it", MissingValueWarning)
+            body.drop(np.flatnonzero(body.values == code.value), "code")
+        else:
+            warn(f"{what}, but was kept; --missing {code.value:.10g} leaves it out", InputWarning)
+    return any(code.sure for code in codes)
+
+
+def _tidy(body: Body, name: str, codes: list[float], *, detect: bool) -> None:
+    """Leave out what is no observation."""
+    if codes:
+        body.drop(np.flatnonzero(np.isin(body.values, codes)), "code")
+    if not len(body.values):
+        raise ValueError(f"the column {name!r} holds no numbers")
+    _drop_totals(body)
+    if detect and _drop_codes(body):
+        _drop_totals(body)  # a total may or may not include them
+    if missing := body.left_out["missing"]:
+        warn(
+            f"dropped {missing} missing of {missing + len(body.values)} values", MissingValueWarning
+        )
+    if body.counts is None and (why := doubtful_total(body.values, body.rows, body.labels)):
+        warn(f"{why}; it was kept, so remove it if it is a total", InputWarning)
+
+
+def _counts(body: Body, name: str) -> pd.Series | None:
+    if body.counts is None:
+        return None
+    if (
+        bad := body.rows[~((body.counts >= 0) & (body.counts % 1 == 0) & (body.counts < 2**53))]
+    ).size:
+        raise ValueError(f"row {bad[0]}: the count in {name!r} must be a whole number of 0 or more")
+    return pd.Series(body.counts.astype(np.int64), body.rows.rename("row"), name=name)
+
+
+def _log_returns(
+    prices: pd.Series, body: Body, calendar: Calendar | None, stacked: str | None
+) -> tuple[pd.Series, str]:
+    """The returns, and the order that the prices came in."""
+    if (bad := prices[prices <= 0]).size:
+        raise ValueError(
+            f"row {bad.index[0]}: the price {bad.iloc[0]:g} is not positive; correct it, name it "
+            "with --missing, or leave out --prices if the column holds returns"
+        )
+    if calendar is None or body.keys is None:
+        order = "assumed oldest first"
+        warn(
+            "found no column of dates, so the prices are taken to be oldest first; if they are "
+            "newest first the tails are swapped, so name a column to sort by with --date-column",
+            InputWarning,
+        )
+    else:
+        places = calendar.chronological(body.keys, body.rows, body.unread, stacked or "")
+        rising = places[1:] > places[:-1]
+        order = "oldest first" if rising.all() else "unordered" if rising.any() else "newest first"
+        prices = prices.iloc[places]
+    return np.log(prices / prices.shift()).iloc[1:], order
+
+
+def read(
+    source: Source,
     *,
     column: str | None = None,
     prices: bool = False,
+    counts: str | None = None,
+    missing: Codes = None,
+    date_column: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     date_order: str | None = None,
     skip: int = 0,
-) -> pd.Series:
-    """Read a column from delimited text (also zipped or gzipped) or an xlsx workbook.
+) -> Reading:
+    """Read a column from text (also zipped or gzipped) or a workbook, and say what was read.
 
     The keywords are the flags of ``evtcore estimate``, and the messages name them as flags.
-    Missing values are dropped with a warning. Files may have up to 1 GiB and 30 million rows.
+    Missing values, their codes, totals and notes are left out, each with a warning. Files may have
+    up to 1 GiB and 30 million rows.
 
     Parameters
     ----------
-    source : path or binary stream
+    source : path, or binary or text stream
     column : str, optional
         Its name, or its number from 1; needed if several columns hold numbers.
     prices : bool
         Put the rows in date order, and return the log-returns.
-    delimiter, decimal, encoding, sheet, date_order : str, optional
+    counts : str, optional
+        The column that says how often each value occurred.
+    missing : str, float or a list of them, optional
+        Further codes for a missing value. ``"none"`` keeps the numbers that only look like codes.
+    date_column, delimiter, decimal, encoding, sheet, date_order : str, optional
         Each is detected, and needed only where the file is ambiguous. ``decimal`` is "." or ",",
         and ``date_order`` is "dmy" or "mdy".
     skip : int
         Rows to ignore at the top.
 
-    Returns
-    -------
-    pandas.Series
-        Named after the column, and indexed by the row of the file.
-
     Examples
     --------
-    >>> from io import BytesIO
-    >>> read_column(BytesIO(b"Claims\\n\\nid;paid\\na;1.250,5\\nb;7,25\\n")).to_dict()
-    {4: 1250.5, 5: 7.25}
+    >>> from io import StringIO
+    >>> print(read(StringIO("date,paid\\n2024-01-31,5 kr\\n2024-02-29,7.5 kr\\n")))
+    Read 'paid' in kr: 2 rows used; none left out; 2024-01-31 to 2024-02-29 by 'date'.
     """
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
@@ -97,47 +162,79 @@ def read_column(
         choice("date_order", date_order, ("dmy", "mdy"))
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise ValueError(f"the delimiter must be one character, and no quote; got {delimiter!r}")
-    if isinstance(source, str | os.PathLike):
-        check_size(os.path.getsize(source))
-        with open(source, "rb") as stream:
-            data = read_limited(stream)
-    else:
-        data = read_limited(source)
-    skip = integer("skip", skip, 0)
-    rows, delimiter = read_rows(
-        data, delimiter=delimiter, decimal=decimal, encoding=encoding, sheet=sheet, skip=skip
-    )
-    head = list(islice(rows, HEAD))
-    layout = find_layout(head)
-    value = layout.find(None if column is None else str(column))
-    date = layout.dates(besides=value) if prices else None
-    if layout.start > 1:
-        _doubt_heading(head[layout.start - 1], value, layout.names)
-    body = chain(head[layout.start :], rows)
-    numbers, cells, dates = _collect(body, len(layout.names), value, date)
-    values = to_numbers(cells, numbers, decimal or decimal_mark(cells, numbers, delimiter))
-    series = pd.Series(values, pd.Index(np.asarray(numbers), name="row"), name=layout.names[value])
-    present = np.flatnonzero(~np.isnan(values))
-    if not present.size:
-        raise ValueError(f"the column {series.name!r} holds no numbers")
-    if missing := len(values) - present.size:
-        warn(f"dropped {missing} missing of {len(values)} values", MissingValueWarning)
-    series = series.iloc[present]
-    return (
-        _log_returns(series, [dates[j] for j in present] if dates else None, date_order)
-        if prices
-        else series
+    if prices and counts is not None:
+        raise ValueError("--counts cannot go with --prices: a frequency table has no time order")
+    skip, (codes, marks) = integer("skip", skip, 0), _split_codes(missing)
+    wanted = [None if name is None else str(name) for name in (column, counts, date_column)]
+    with ExitStack() as files:
+        try:
+            table = open_table(
+                source,
+                files,
+                delimiter=delimiter,
+                decimal=decimal,
+                encoding=encoding,
+                sheet=sheet,
+                skip=skip,
+            )
+            layout = find_layout(table, marks)
+            value, tally, date = choose(layout, *wanted, prices=prices)
+            calendar = find_calendar(layout, value, date, date_order, to_sort=prices)
+            body = Body(table, layout, value, tally, calendar, decimal=decimal, missing=marks)
+        except UnicodeDecodeError as error:
+            raise ValueError(f"the file is not valid {error.encoding}; set --encoding") from None
+    _tidy(body, layout.names[value], codes, detect="none" not in marks)
+    values = pd.Series(body.values, body.rows.rename("row"), name=layout.names[value], copy=False)
+    stacked, order = _doubts.stacked(layout, body, prices=prices), None
+    if prices:
+        values, order = _log_returns(values, body, calendar, stacked)
+    for doubt in filter(None, [stacked, _doubts.labels(layout, value, body)]):
+        warn(doubt, InputWarning)
+    return Reading(
+        values=values,
+        counts=None if tally is None else _counts(body, layout.names[tally]),
+        rows=len(body.rows),
+        left_out=dict(+body.left_out),
+        sheet=table.sheet,
+        unit=body.unit or None,
+        date_columns=tuple(calendar.names) if calendar else (),
+        period=calendar.period(body.keys) if calendar and body.keys is not None else None,
+        order=order,
     )
 
 
-def _log_returns(prices: pd.Series, dates: list[str] | None, date_order: str | None) -> pd.Series:
-    if (bad := prices[prices <= 0]).size:
-        raise ValueError(
-            f"row {bad.index[0]}: the price {bad.iloc[0]:g} is not positive; correct it, or "
-            "leave out --prices if the column holds returns"
-        )
-    if dates is None:
-        warn("found no column of dates, so the prices are taken to be oldest first", EvtWarning)
-    else:
-        prices = prices.iloc[chronological(dates, prices.index, date_order)]
-    return np.log(prices / prices.shift()).iloc[1:]
+def read_column(
+    source: Source,
+    *,
+    column: str | None = None,
+    prices: bool = False,
+    missing: Codes = None,
+    date_column: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    date_order: str | None = None,
+    skip: int = 0,
+) -> pd.Series:
+    """The values of :func:`read`: a Series named after the column, and indexed by the row.
+
+    Examples
+    --------
+    >>> from io import BytesIO
+    >>> read_column(BytesIO(b"Claims\\n\\nid;paid\\na;1.250,5\\nb;7,25\\n")).to_dict()
+    {4: 1250.5, 5: 7.25}
+    """
+    return read(
+        source,
+        column=column,
+        prices=prices,
+        missing=missing,
+        date_column=date_column,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        date_order=date_order,
+        skip=skip,
+    ).values

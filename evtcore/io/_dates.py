@@ -1,83 +1,154 @@
-"""Dates, as far as they are needed to put prices in order."""
+"""Dates, as far as they are needed to put rows in order and to say what period they cover."""
 
+import datetime as dt
+import math
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import Ints
+from evtcore._checks import Floats, Ints
 
-_TIME = r"(?:[T ,]+\d{1,2}:\d\d.*)?"
-_DAY_OR_MONTH_FIRST = re.compile(rf"\d{{1,2}}([./-])\d{{1,2}}\1(\d{{4}}|\d\d){_TIME}")
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_OTHER = re.compile(
-    rf"\d{{4}}([./-])\d{{1,2}}\1\d{{1,2}}{_TIME}|\d{{4}}-(?:\d\d|Q[1-4])"
-    rf"|(?:[a-z]+,? )?(?:\d{{1,2}}[ .-]*)?{_MONTH}[ .,-]*\d[\w ,:+-]*",
-    re.IGNORECASE,
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_MONTH = re.compile(rf"(?<![a-z])({'|'.join(_MONTHS)})[a-z]*")
+_CLOCK = re.compile(
+    r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?(?:Z|[A-Z]{3,4})?"
+    r"(?:([+-])(\d\d):?(\d\d)?)?"
 )
-COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
-_CLOCKS = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
+_DAY_OR_MONTH_FIRST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_YEAR_FIRST = re.compile(r"(\d{4})([./-]?)(\d\d?)\2(\d\d?)")
+_PERIOD = re.compile(r"(\d{4})(?:[-/]|[- ]?([qmw]))(\d\d?)|(q?)(\d\d?)[-/ ](\d{4})")
+_NAMED = re.compile(
+    r"(?:[a-z]+,? )?(\d{4}|\d\d?)?(?:st|nd|rd|th)?[ ./-]*@[ .,/-]*(\d{4}|\d\d?)?"
+    r"(?:st|nd|rd|th)?(?:[ ,/-]+(\d{4}|\d\d))?"
+)
+COMPACT = re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+ORDERS = ("dmy", "mdy", "ymd")
+_SERIAL = 25569  # the number that spreadsheets give to 1970-01-01
+
+
+def _seconds(year: str, month: int | str, day: int | str) -> float:
+    """Since 1970. Data do not come from the future, so 01/02/65 is in 1965."""
+    full = int(year)
+    if len(year) <= 2:
+        full += 2000 if 2000 + full <= dt.date.today().year + 1 else 1900
+    try:
+        return (dt.date(full, int(month), int(day)) - dt.date(1970, 1, 1)).days * 86400.0
+    except ValueError:
+        return math.nan
+
+
+def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
+    """Year, month and day: one way, or one for each of ORDERS. None if it is not like a date."""
+    if found := _DAY_OR_MONTH_FIRST.fullmatch(day):
+        a, _, b, c = found.groups()
+        return [(c, b, a), (c, a, b), (a, b, c)]
+    if (found := _YEAR_FIRST.fullmatch(day)) and (found[2] or COMPACT.fullmatch(day)):
+        return [(found[1], found[3], found[4])]
+    if found := _PERIOD.fullmatch(day):
+        year, kind, count = found.group(1, 2, 3) if found[1] else found.group(6, 4, 5)
+        if kind == "w":
+            start = dt.date(2001, 1, 1) + dt.timedelta(min(7 * (int(count) - 1), 364))
+            return [(year, start.month, start.day)]
+        return [(year, 3 * int(count) - 2 if kind == "q" else count, 1)]
+    if (name := _MONTH.search(day)) and (found := _NAMED.fullmatch(_MONTH.sub("@", day))):
+        month, numbers = _MONTHS.index(name[1]) + 1, [each for each in found.groups() if each]
+        if len(numbers) == 2:
+            year, number = numbers if len(numbers[0]) == 4 else numbers[::-1]
+            return [(year, month, number)]
+        if len(numbers) == 1:  # Jan-21 is a month, but 21-Jan and Jan 21 are days of no year
+            is_year = len(numbers[0]) == 4 or (found[2] and "-" in day)
+            return [(numbers[0], month, 1) if is_year else ("0004", month, numbers[0])]
+    return []
+
+
+def _day(cell: str) -> str:
+    return " ".join(cell.lower().split()).removesuffix("t").strip(" ,:")
 
 
 def is_date(cell: str) -> bool:
-    """Tell whether the cell is written like a date."""
-    return bool(_DAY_OR_MONTH_FIRST.fullmatch(cell.strip()) or _OTHER.fullmatch(cell.strip()))
+    """Tell whether the cell is written like a date, and not like a number."""
+    return not cell.strip().isdecimal() and bool(_parts(_day(_CLOCK.sub("", cell))))
 
 
-def _parse(cells: pd.Series, formats: Sequence[str]) -> pd.Series:
-    """Try the formats in turn on the cells that are still unread."""
-    dates = pd.Series(pd.NaT, cells.index, "datetime64[us, UTC]")
-    for form in formats:
-        unread = cells[dates.isna() & (cells != "")]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            parsed = pd.to_datetime(unread, format=form, errors="coerce", utc=True)
-        dates[unread.index] = parsed.dt.as_unit("us")
-    return dates
+def is_clock(cell: str) -> bool:
+    """Tell whether the cell is a time of day."""
+    return bool(_CLOCK.fullmatch(cell.strip()))
 
 
-def _readings(cells: pd.Series, order: str | None) -> list[pd.Series]:
-    """The dates under each convention that the cells might follow."""
-    match = _DAY_OR_MONTH_FIRST.fullmatch(cells.iloc[0])
-    if match is None:
-        dates = _parse(cells, ["ISO8601"])
-        named = cells.where(dates.isna() & cells.str.contains("[A-Za-z]"), "")
-        readings, short_year = [dates.fillna(_parse(named, ["mixed"]))], (named != "").any()
-    else:
-        short_year = len(match[2]) == 2
-        year = "%y" if short_year else "%Y"
-        parts = {"dmy": ["%d", "%m", year], "mdy": ["%m", "%d", year]}
-        forms = [match[1].join(parts[each]) for each in ([order] if order else parts)]
-        readings = [_parse(cells, [form + clock for clock in _CLOCKS]) for form in forms]
-    if short_year:  # prices do not come from the future: 01/02/65 is in 1965
-        soon = pd.Timestamp.now("UTC") + pd.DateOffset(years=1)
-        written = cells.str.contains(r"\d{4}")
-        century = pd.DateOffset(years=100)
-        readings = [each.where((each <= soon) | written, each - century) for each in readings]
-    return readings
+@lru_cache(maxsize=2**16)
+def readings(day: str) -> tuple[float, ...]:
+    """The seconds since 1970 under each of ORDERS; NaN where that gives no date."""
+    ways = [_seconds(*parts) for parts in _parts(_day(day))] or [math.nan]
+    return tuple(ways * (len(ORDERS) // len(ways)))
 
 
-def chronological(cells: Sequence[str], rows: Sequence[int], order: str | None) -> Ints:
-    """The positions of the cells from the earliest to the latest."""
-    text = pd.Series(cells, dtype=object).str.strip()
-    if is_date(text.iloc[0]):
-        readings = _readings(text, order)
-    else:  # years, 20240131, a spreadsheet's day numbers or Unix times: all sort as numbers
-        readings = [pd.to_numeric(text, errors="coerce")]
-    best = min(readings, key=lambda dates: dates.isna().sum())
-    if best.isna().any():
-        j = int(best.isna().argmax())
-        raise ValueError(f"row {rows[j]}: {text[j][:40]!r} is not a date; write it as 2024-01-31")
-    orders = [each.argsort(kind="stable").to_numpy() for each in readings if each.notna().all()]
-    if not np.array_equal(orders[0], orders[-1]):
-        raise ValueError(
-            f"dates like {text[0]!r} may have the day or the month first, and the order of the "
-            "rows depends on it; pass --date-order dmy or --date-order mdy"
-        )
-    if best.duplicated().any():
-        j = int(best.duplicated().argmax())
-        first = rows[int((best == best[j]).argmax())]
-        raise ValueError(f"row {rows[j]}: duplicate date {text[j]!r}, also in row {first}")
-    return orders[0]
+@lru_cache(maxsize=2**17)
+def _clock(cell: str) -> float:
+    """The seconds from midnight UTC that a cell's time of day gives; 0 if it has none."""
+    if not (found := _CLOCK.search(cell)):
+        return 0.0
+    hour, minute, second, half, sign, zone, rest = found.groups("")
+    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+    ahead = int(f"{sign}1") * (60 * int(zone or 0) + int(rest or 0))
+    return 60.0 * (60 * hours + int(minute) - ahead) + float(second.replace(",", ".") or 0)
+
+
+def _each(function: Callable[[str], float], cells: Sequence[str]) -> Floats:
+    places, distinct = pd.factorize(np.array(cells, dtype=object))
+    return np.array([*map(function, distinct)], dtype=np.float64)[places]
+
+
+def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str], Floats | None]:
+    """Each cell's place among the different days, those days, and if asked its time of day.
+
+    Days and times repeat where whole cells do not, so each is parsed only once.
+    """
+    texts = (
+        np.where(pd.isna(cells), "", cells).tolist() if cells.dtype == object else [""] * len(cells)
+    )
+    days, usual = texts, next((text for text in texts[len(texts) // 2 :] if text), "")
+    if re.search(r":\d\d (\w+ |\+\d+ )?\d{4}$", usual):  # the year comes after the time
+        days = [_CLOCK.sub("", text) for text in texts]
+    elif ":" in "".join(texts):
+        days = [text[: text.find(":") - 2] if ":" in text else text for text in texts]
+    places, distinct = pd.factorize(np.array(days, dtype=object))
+    if not clocks or days is texts:
+        return places, distinct.tolist(), np.zeros(len(texts)) if clocks else None
+    return places, distinct.tolist(), _each(_clock, [text[text.find(":") - 2 :] for text in texts])
+
+
+def _part(cell: str) -> float:
+    if is_clock(cell):
+        return _clock(cell)
+    if name := _MONTH.fullmatch(cell.strip().lower()):
+        return _MONTHS.index(name[1]) + 1
+    number = re.fullmatch(r"[Qq]?(-?\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?)", cell.strip())
+    return float(number[1].replace(",", ".")) if number else math.nan
+
+
+def counted(cells: np.ndarray) -> Floats:
+    """A column that sorts as numbers: years, 20240131, Unix times, months, or times of day."""
+    if cells.dtype.kind in "fiu":
+        return cells.astype(np.float64)
+    return _each(_part, [str(cell) for cell in cells.tolist()])
+
+
+def from_seconds(seconds: float) -> str:
+    """The day, as 2024-01-31, or as 01-31 if it has no year."""
+    return str(np.datetime64(int(seconds // 86400), "D")).removeprefix("0004-")
+
+
+def from_number(number: float, *, serial: bool = True) -> str | None:
+    """The date that a number stands for, if it is of a known kind."""
+    digits = f"{number:.0f}"
+    if 1000 <= number < 2200:
+        return f"{number:g}"
+    if len(digits) in (6, 8, 10, 12, 14) and COMPACT.match(digits + "01"):
+        return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}".rstrip("-")
+    if serial and 1e4 <= number < 8e4:
+        return from_seconds((number - _SERIAL) * 86400)
+    seconds = (number / 1000**j for j in range(4))
+    return next((from_seconds(each) for each in seconds if 3e8 <= each < 4.2e9), None)

@@ -1,121 +1,269 @@
-"""Which of the first rows is the header, and which columns hold numbers and dates."""
+"""Which of the first rows is the header, and what kind of thing each column holds."""
 
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import pairwise
 
-from evtcore.io._dates import COMPACT, is_date
-from evtcore.io._formats import Row
-from evtcore.io._numbers import is_missing, is_number
+import numpy as np
 
-_DATE_NAME = re.compile(r"(.*[ _])?(date|datum|fecha|year|datetime|timestamp)")
+from evtcore._checks import InputWarning, warn
+from evtcore.io import _dates
+from evtcore.io._formats.row import MAX_COLUMNS, Row, Table, padded, trimmed
+from evtcore.io._numbers import form_of, is_missing, is_number
+
+NUMERIC = ("number", "counter", "id", "amount")  # an amount has a unit, as 5 mm and 2.5K have
+_DATE_NAME = re.compile(r"(.* )?(date|datum|fecha|datetime|timestamp)")
+_TIME_NAME = re.compile(r"(.* )?(year|time|day|month|period|epoch|unix|ts|t|dt)|(date|time) .*")
+_ID_NAME = re.compile(r"(.* )?(id|no|nr|num|number|key|code|ref|index|rank|row|zip|permno)|id .*|")
 _FORMULA_ERROR = re.compile(r"\s*#[A-Z/0]+[!?]\s*")
 
 
-def _fold(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+def fold(name: str) -> str:
+    """A name in lower case, with single spaces."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("# ")
 
 
-def _kind(cells: list[str]) -> str:
-    """The kind of most of a column's cells: "date", "counter", "number", "text" or "empty"."""
-    present = [cell.strip() for cell in cells if not is_missing(cell)]
-    if not present:
-        return "empty"
-    if all(map(COMPACT.fullmatch, present)) or sum(map(is_date, present)) > len(present) / 2:
-        return "date"
-    if sum(map(is_number, present)) < len(present) / 2:
-        return "text"
-    if len(present) > 2 and all(cell.isdecimal() and len(cell) < 12 for cell in present):
-        steps = {int(b) - int(a) for a, b in pairwise(present)}
-        if steps in ({1}, {-1}):
-            return "counter"
-    return "number"
+def words(name: str) -> str:
+    """The words of a name such as ClaimID or claim_no."""
+    return fold(re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", name))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The names and kinds of the columns, and the position of the first row of data."""
+    """What the first rows say about the table."""
 
     names: list[str]
-    kinds: list[str]
-    start: int
+    aliases: list[list[str]]  # each column's cells in all the rows of the heading
+    kinds: list[str]  # those of NUMERIC, or "date", "clock", "text" or "empty"
+    samples: list[list[str]]  # each column's first cells
+    first: int  # the number of the first row of data
+    mismatch: str | None  # why the names cannot be matched with the columns, if they cannot
 
-    def find(self, column: str | None) -> int:
-        """The column with this name or number; by default the only one that holds data."""
-        listed = ", ".join(repr(name[:30]) for name in self.names[:45])
-        if column is None:
-            found = self._of("number") or self._of("counter") or self._of("empty")[:1]
-            if len(found) == 1:
-                return found[0]
-            if not found:
-                raise ValueError(f"no column holds numbers; the columns are {listed}")
-            listed = ", ".join(repr(self.names[j][:30]) for j in found[:45])
-            raise ValueError(f"several columns hold numbers ({listed}); choose one with --column")
-        found = [j for j, name in enumerate(self.names) if name == column]
-        found = found or [j for j, name in enumerate(self.names) if _fold(name) == _fold(column)]
-        if len(found) > 1:
-            raise ValueError(f"{len(found)} columns are called {column!r}; give --column a number")
-        if not found and column.isdecimal() and 1 <= int(column) <= len(self.names):
-            return int(column) - 1
-        if not found:
-            hint = "" if listed.isascii() else " (if these look garbled, set --encoding)"
-            raise ValueError(
-                f"no column is called {column!r}; --column takes one of {listed}{hint}"
-            )
-        return found[0]
+    def of(self, *kinds: str) -> list[int]:
+        """The columns of these kinds."""
+        return [j for j, kind in enumerate(self.kinds) if kind in kinds]
 
-    def _of(self, kind: str) -> list[int]:
-        return [j for j, each in enumerate(self.kinds) if each == kind]
+    def named(self, pattern: str) -> list[int]:
+        """The columns with a name whose words match."""
+        found = (any(re.fullmatch(pattern, words(a)) for a in each) for each in self.aliases)
+        return [j for j, matches in enumerate(found) if matches]
 
-    def dates(self, besides: int) -> int | None:
-        """The first column of dates, if there is one."""
-        return next((j for j in self._of("date") if j != besides), None)
+    def numbers(self, j: int) -> np.ndarray:
+        """A column's first cells, as far as they are plain numbers."""
+        return _plain(self.samples[j])
+
+
+def _plain(cells: list[str]) -> np.ndarray:
+    numbers = _dates.counted(np.array(cells, dtype=object))
+    return numbers[np.isfinite(numbers)]
+
+
+def _kind(cells: list[str]) -> str:
+    """The kind of most of a column's cells."""
+    present = [cell.strip() for cell in cells if not is_missing(cell)]
+    if not present:
+        return "empty"
+    if sum(bool(_dates.COMPACT.fullmatch(cell)) for cell in present) > 0.9 * len(present):
+        return "date"
+    for kind, test in [("date", _dates.is_date), ("clock", _dates.is_clock)]:
+        if sum(map(test, present)) > len(present) / 2:
+            return kind
+    if sum(map(is_number, present)) + sum(map(is_error, present)) < len(present) / 2:
+        return "amount" if sum(bool(form_of(c)) for c in present) > len(present) / 2 else "text"
+    whole = [int(cell) for cell in present if cell.isdecimal() and len(cell) < 12]
+    if len(whole) > max(2, 0.8 * len(present)) and set(np.diff(whole)) in ({1}, {-1}):
+        return "counter"
+    return "number"
+
+
+def is_error(cell: str) -> bool:
+    """Tell whether the cell is a spreadsheet's error, such as #DIV/0!."""
+    return bool(_FORMULA_ERROR.fullmatch(cell))
+
+
+def _by_name(kind: str, names: list[str], cells: list[str]) -> str:
+    """Numbers may be dates or labels, which takes their name or their spacing to tell."""
+    if kind not in ("number", "counter") or len(numbers := _plain(cells)) < len(cells) / 2:
+        return kind
+    if any(_DATE_NAME.fullmatch(name) for name in names):
+        return "date"
+    steps = np.diff(numbers)
+    steady = len(steps) > 4 and bool(np.all(steps > 0) or np.all(steps < 0))
+    steady = steady and Counter(steps.round(3)).most_common(1)[0][1] > len(steps) / 2
+    is_time = any(_TIME_NAME.fullmatch(name) for name in names)
+    years = np.all((numbers >= 1000) & (numbers < 2200) & (numbers % 1 == 0))
+    known = all(_dates.from_number(x, serial=is_time or kind != "counter") for x in numbers)
+    narrow = np.ptp(numbers) < numbers.min() and (years or numbers.min() >= 1e4)
+    is_id = any(_ID_NAME.fullmatch(name) for name in names if name)
+    if (is_time and (steady or (known and narrow))) or (steady and known and not is_id):
+        return "date"
+    labels = len(set(numbers)) in (1, len(numbers)) or any(
+        n.endswith(("id", "code")) for n in names
+    )
+    return "id" if is_id and labels and np.all(numbers % 1 == 0) else kind
 
 
 def _is_data(cells: list[str], kinds: list[str]) -> bool:
     """Tell a row of data from a title or a header."""
-    pairs = list(zip(cells, kinds, strict=True))
+    pairs = list(zip(padded(cells, len(kinds)), kinds, strict=True))
     if dates := [cell.strip() for cell, kind in pairs if kind == "date"]:
-        if not (is_date(dates[0]) or COMPACT.fullmatch(dates[0])):
+        if not (_dates.is_date(dates[0]) or _dates.COMPACT.fullmatch(dates[0])):
             return not dates[0] and any(is_number(c) and c != "0" for c in cells)
         return True
     if any(kind == "counter" and not is_number(cell) for cell, kind in pairs):
         return False
-    numeric = [cell for cell, kind in pairs if kind in ("number", "counter")]
-    if any(_FORMULA_ERROR.fullmatch(cell) for cell in numeric):
+    numeric = [(cell, kind) for cell, kind in pairs if kind in NUMERIC]
+    if any(is_error(c) or (form_of(c) if k == "amount" else is_number(c)) for c, k in numeric):
         return True
-    return any(map(is_number, numeric)) or (any(numeric) and all(map(is_missing, numeric)))
+    return any(cell for cell, _ in numeric) and all(is_missing(cell) for cell, _ in numeric)
 
 
-def find_layout(head: list[Row]) -> Layout:
+def _names_are_numbers(rows: list[list[str]], kinds: list[str]) -> bool:
+    """Tell whether the first row, which looks like data, holds years or 0, 1, 2 as names."""
+    numeric = [j for j, kind in enumerate(kinds) if kind in NUMERIC]
+
+    def is_heading(row: list[str]) -> bool:
+        cells = [row[j].strip() for j in numeric if re.search(r"\d", row[j])]
+        if not cells or not all(cell.isdecimal() and len(cell) <= 4 for cell in cells):
+            return False
+        numbers = [int(cell) for cell in cells]
+        if all(1800 <= number < 2200 for number in numbers):
+            return len(set(np.diff(numbers))) <= 1 and len(set(numbers)) == len(numbers)
+        return len(kinds) > 1 and numbers == list(range(len(kinds)))
+
+    first, *others = (padded(row, len(kinds)) for row in rows)
+    if len(others) < 5 or not is_heading(first):
+        return False
+    labels = [j for j, kind in enumerate(kinds) if kind == "text"]
+    if any(not re.search(r"\d", first[j]) and re.search(r"\d", others[0][j]) for j in labels):
+        return True  # "firm" stands above F1
+    if len(numeric) > 1:
+        return not any(map(is_heading, others))
+    return not any(row[numeric[0]].strip().isdecimal() for row in others[:20])
+
+
+def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
+    """Where the data begin. Settings above the table may hold numbers too, in fewer cells."""
+    is_data = [_is_data(cells, kinds) for _, cells in head]
+    whole = (j for j, (_, cells) in enumerate(head) if is_data[j] and len(cells) >= width)
+    start = next(whole, is_data.index(True) if any(is_data) else 1)
+    while start and is_data[start - 1]:
+        start -= 1
+    named = start and len(trimmed(head[start - 1][1])) >= max(width - 1, min(width, 2))
+    return start + (not named and _names_are_numbers([cells for _, cells in head[start:]], kinds))
+
+
+def _heading(above: list[Row], width: int) -> list[list[str]]:
+    """The header, and then the rows beside it that also name the columns, such as their units."""
+    if not above:
+        return [[]]
+    block = [row for j, row in enumerate(above) if above[-1][0] - row[0] < len(above) - j]
+
+    def merit(row: Row) -> tuple[int, bool, bool, bool]:
+        cells = row[1]  # titles are narrower than the header; its first cell is often empty
+        filled = bool(trimmed(cells)) + sum(bool(cell.strip()) for cell in cells[1:width])
+        return filled, len(trimmed(cells)) <= width, row in block, _is_key_name(cells[0])
+
+    header = max(above[::-1] if width == 1 else above, key=merit)
+    others = [row[1] for row in block if row is not header and len(row[1]) == len(header[1])]
+    return [header[1], *(others if width > 1 else [])]
+
+
+def _is_key_name(name: str) -> bool:
+    return any(each.fullmatch(words(name)) for each in (_DATE_NAME, _TIME_NAME, _ID_NAME))
+
+
+def _align(
+    header: list[str], rows: list[list[str]], kinds: list[str], *, quoted: bool
+) -> tuple[int, str | None]:
+    """How many columns come before the first name; or else why there is no one sound way."""
+    width, names = len(kinds), len(trimmed(header))
+    lengths = np.minimum([len(trimmed(row)) for row in rows], width)
+    if not names or names <= width <= len(header) or max(lengths) <= names <= max(map(len, rows)):
+        return 0, None
+    mismatch = f"the header has {names} name(s) where the rows have {max(lengths)} fields"
+    if names != max(lengths) - 1:
+        return 0, mismatch
+    if np.median(lengths) == names:  # a remark beside a few rows
+        return 0, None
+    first, second, last = ([padded(row, width)[j].strip() for row in rows] for j in (0, 1, names))
+    numbers, name = _plain(first), words(header[0])
+    has_decimals = np.any(_plain(second) % 1)
+    whole = kinds[0] == "number" and not np.any(numbers % 1)
+    is_label = kinds[0] != "number" or (whole and (quoted or np.all(np.diff(numbers) > 0)))
+    is_label = is_label and len(set(first)) > 0.9 * len(first)
+    # The first name may fit the first field and not the second; or the last field may be cents.
+    if _DATE_NAME.fullmatch(name) and kinds[0] == "date" != kinds[1]:
+        is_cents = all(re.fullmatch(r"\d{0,3}", cell) for cell in last) and not has_decimals
+        shift = None if is_cents else 0
+    elif name and _ID_NAME.fullmatch(name) and kinds[1] == "number" and has_decimals:
+        shift = 0
+    elif is_label and quoted:
+        return 1, None  # R gives no name to its row labels
+    else:
+        shift = 1 if is_label and not (_ID_NAME.fullmatch(name) and kinds[1] == "number") else None
+    if shift is None:
+        return 0, mismatch
+    taken = "the first is taken for a row label" if shift else "the last is taken to have no name"
+    warn(f"{mismatch}; {taken}", InputWarning)
+    return shift, None
+
+
+def _names(aliases: list[list[str]], header: list[str]) -> list[str]:
+    """The header's names; in full where it repeats one, unless a later row says "Date"."""
+    is_unique = len({*filter(None, header)}) == sum(map(bool, header))
+    names = []
+    for j, (name, others) in enumerate(zip(header, aliases, strict=True), 1):
+        dated = (each for each in others if _DATE_NAME.fullmatch(words(each)))
+        names.append(next(dated, name if is_unique else " ".join(others)) or f"column {j}")
+    return names
+
+
+def find_layout(table: Table, missing: Collection[str]) -> Layout:
     """Learn the columns from the later rows, then look for where such rows begin."""
+    head = [(n, ["NA" if c.strip() in missing else c for c in row]) for n, row in table.head]
     if not head:
         raise ValueError("the file is empty")
-    body = [cells for _, cells in head[len(head) // 2 :]]
+    body = [c for _, c in head if any(form_of(x) or is_error(x) or _dates.is_date(x) for x in c)]
+    body = body or [cells for _, cells in head]
+    body = body[len(body) // 2 :]
     width = Counter(map(len, body)).most_common(1)[0][0]
-    if width > 10_000:
+    if width > MAX_COLUMNS:
         raise ValueError(f"the rows have {width:,} columns; put each observation on its own row")
+    kinds = [_kind(cells) for cells in _columns(body, width)]
+    start = _find_start(head, kinds, width)
+    if start >= len(head):
+        raise ValueError("no column holds numbers: there is no row below the header")
+    comments = [(number, cells) for number, cells in table.comments if len(trimmed(cells)) == width]
+    heading = _heading(head[:start] or comments, width)
+    rows = [cells for _, cells in head[start:]]
+    rows = [cells for cells in rows if _is_data(cells, kinds)] or rows
+    shift, mismatch = _align(heading[0], rows, kinds, quoted=table.quotes_labels)
+    if not mismatch:
+        width = max(width, len(trimmed(heading[0])) + shift)
+    kinds = [kind or "empty" for kind in padded(kinds, width)]
+    heading = [[cell.strip() for cell in padded([""] * shift + row, width)] for row in heading]
+    aliases = [[name for name in each if name] for each in _columns(heading, width)]
+    names = _names([[]] * width, [""] * width) if mismatch else _names(aliases, heading[0])
+    samples = _columns(rows, width)
+    for j, cells in enumerate(samples) if width > 1 else ():
+        present = [cell for cell in cells if not is_missing(cell)]
+        kinds[j] = _by_name(kinds[j], [] if mismatch else [*map(words, aliases[j])], present)
+    if start > 1 and not {"date", "counter"} & set(kinds):
+        _doubt_heading(head[start - 1], kinds, names)
+    return Layout(names, aliases, kinds, samples, head[start][0], mismatch)
 
-    def padded(cells: list[str]) -> list[str]:
-        return (cells + [""] * width)[:width]
 
-    kinds = [_kind(list(column)) for column in zip(*map(padded, body), strict=True)]
-    rows = [padded(cells) for _, cells in head]
-    start = next((j for j, cells in enumerate(rows) if _is_data(cells, kinds)), 1)
-    # Titles are narrower than the header, and a row of units is no wider.
-    above = [cells for _, cells in head[:start]]
-    nearest_first = above[::-1] if width == 1 else above
-    header = max(
-        nearest_first, key=lambda cells: sum(bool(c.strip()) for c in cells[:width]), default=[]
-    )
-    if len(header) == width - 1 and kinds[0] in ("counter", "text") and kinds[-1] != "empty":
-        header = ["", *header]  # R leaves out the name of its row labels
-    width = max(width, len(header))
-    names = [name.strip() or f"column {j}" for j, name in enumerate(padded(header), 1)]
-    kinds += ["empty"] * (width - len(kinds))
-    for j, name in enumerate(names):
-        if width > 1 and kinds[j] != "empty" and _DATE_NAME.fullmatch(_fold(name)):
-            kinds[j] = "date"
-    return Layout(names, kinds, start)
+def _columns(rows: list[list[str]], width: int) -> list[list[str]]:
+    return [list(cells) for cells in zip(*(padded(row, width) for row in rows), strict=True)]
+
+
+def _doubt_heading(last: Row, kinds: list[str], names: list[str]) -> None:
+    """A mistyped first value looks like one more row of the heading."""
+    number, cells = last
+    for cell, kind, name in zip(padded(cells, len(kinds)), kinds, names, strict=True):
+        if kind in NUMERIC and re.search(r"\d", cell) and (len(kinds) == 1 or cell != name):
+            warn(f"took row {number} ({cell[:40]!r}) for a heading, not for a value", InputWarning)
+            return

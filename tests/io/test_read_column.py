@@ -161,7 +161,7 @@ def test_ambiguous_dates_matter_only_if_they_change_the_order():
         ("", "empty"),
         ("a,b\nx,y\nz,w\n", "no column holds numbers"),
         (bytes(range(256)), "binary"),
-        (b"\xd0\xcf\x11\xe0....", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0....", "damaged or password-protected"),
         (DATED["xlsx"][:900], "cannot be opened"),
     ],
     ids=range(13),

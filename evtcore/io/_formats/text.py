@@ -1,101 +1,197 @@
-"""Delimited text: its encoding, its separator and its rows."""
+"""Text files. pandas parses each block of regular rows; the others are split one by one."""
 
 import codecs
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice, takewhile
+from typing import IO
 
-from evtcore.io._formats.row import HEAD, Row
-from evtcore.io._numbers import is_missing, is_number
+import numpy as np
+import pandas as pd
 
-MAX_ROWS = 30_000_000
+from evtcore.io._formats.packed import first_bytes
+from evtcore.io._formats.row import ABSENT, HEAD, Chunk, Row, check_rows, chunk_of, is_blank
+from evtcore.io._formats.separators import Spaced, find_delimiter
+from evtcore.io._numbers import form_of, is_missing
+
+FIRST_BLOCK, BLOCK = 2**15, 2**21  # in characters
+_COMMENT = re.compile(r" *(#+(?:\s|$)|##|sep=)")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Before 3.1, pandas by default rounds some numbers wrongly.
+_EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith(("2.", "3.0")) else {}
 
 
-def _decode(data: bytes, encoding: str | None) -> str:
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("evtcore-cp1252", _as_windows)
+
+
+def decoded(file: IO[bytes], encoding: str | None) -> io.TextIOWrapper:
     """A byte-order mark decides, then the zero bytes of UTF-16, then UTF-8, then Windows-1252."""
+    start = first_bytes(file)
     if encoding is None:
-        encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if encoding is None and abs(even - odd) > len(data[:400]) / 4:
+        encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if encoding is None and abs(even - odd) > len(start) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        text = data.decode(encoding or "utf-8")
+        return io.TextIOWrapper(file, encoding or "utf-8", None if encoding else "evtcore-cp1252")
     except LookupError:
         raise ValueError(f"--encoding {encoding} is not a known text encoding") from None
-    except UnicodeError:
-        if encoding is not None:
-            raise ValueError(f"the file is not valid {encoding}; set --encoding") from None
-        text = data.decode("cp1252", errors="replace")
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00")
-    if re.search("[\x00-\x08]", text[:100_000]):
-        raise ValueError("this is a binary file; save the data as CSV or xlsx")
-    return text
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+def _clean(text: str) -> str:
+    return text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00").removesuffix("\n")
 
 
-def _find_delimiter(lines: list[str], decimal: str | None) -> str | None:
-    """The separator that gives the later lines one width; None for a single column."""
-    body = [line for line in lines[len(lines) // 2 :] if not is_missing(line)]
-    for delimiter in "\t;|, ":
-        widths = Counter(len(_split(line.strip(" "), delimiter)) for line in body)
-        if not widths or sum(n for width, n in widths.items() if width > 1) <= len(body) / 2:
-            continue
-        if delimiter not in ", " or sum(
-            is_number(line) and line[-1] != "," for line in body
-        ) < 0.9 * len(body):
-            return delimiter
-        # Lines like 12,345 are one number or two. A header or an odd line can tell.
-        start = next(j for j, line in enumerate(lines) if is_number(line))
-        if start:
-            return (
-                delimiter if len(_split(lines[start - 1], delimiter)) in set(widths) - {1} else None
-            )
-        telling = any(re.search(r"^-0,|[, ]0\d", line) for line in body)
-        if len(widths) > 1 or telling or decimal is not None:
-            return None
-        raise ValueError(
-            f"{body[0]!r} may be one number or two; pass --decimal with the decimal mark if it "
-            f"is one, or --delimiter {delimiter!r} if it is two"
-        )
-    return None
+class Text:
+    """Delimited or aligned text."""
 
+    sheet: str | None = None
 
-def _text_rows(text: str, delimiter: str | None, skip: int) -> Iterator[Row]:
-    lines = islice(io.StringIO(text, newline=None), skip, None)
-    content = ("" if line.startswith(("# ", "sep=")) else line.strip(" \n") for line in lines)
-    reader = csv.reader(content, delimiter=delimiter or "\x1f", skipinitialspace=True, strict=True)
-    last = skip
-    try:
-        for cells in reader:
-            yield last + 1, cells
-            last = reader.line_num + skip
-    except csv.Error as error:
-        raise ValueError(f"row {last + 1} cannot be read ({error}); check its quotes") from None
-
-
-def read(
-    data: bytes, delimiter: str | None, decimal: str | None, encoding: str | None, skip: int
-) -> tuple[Iterator[Row], str | None]:
-    """Return the rows, and the delimiter that was given or found."""
-    text = _decode(data, encoding)
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise ValueError(f"the data pass the size limit of {MAX_ROWS:,} rows")
-    if delimiter is None:
-        lines = (line.strip(" ") for line in text[:4_000_000].splitlines()[skip:])
+    def __init__(
+        self, stream: IO[str], delimiter: str | None, decimal: str | None, skip: int
+    ) -> None:
+        self._stream = stream
+        filled = (line for line in self._lines(skip + 1) if not is_blank([line]))
+        lines = list(islice((line for line in filled if not _COMMENT.match(line)), HEAD))
+        leading = takewhile(lambda x: _COMMENT.match(x) or not x.strip(), self._lines(skip + 1))
+        comments = [
+            x.replace("#", " ") for x in leading if "#" in x and not is_blank([x.lstrip("# ")])
+        ]
         try:
-            delimiter = _find_delimiter(list(islice(filter(str.strip, lines), HEAD)), decimal)
+            self.delimiter = delimiter or find_delimiter(lines, decimal)
         except csv.Error:
             raise ValueError("a line is too long; put each observation on its own row") from None
-    return _text_rows(text, delimiter, skip), delimiter
+        self.quotes_labels = all(x.startswith('"') for x in lines[-5:]) and any(
+            re.search(r"[\s,;|][\d.+-]+([\s,;|]|$)", re.sub('"[^"]*"', "", x)) for x in lines[-5:]
+        )
+        spaced = lines and self.delimiter == " "
+        self._spaced = Spaced(lines, "".join(comments[-1:])) if spaced else None
+        self.comments = [
+            row for line in comments[-2:] for row in self._rows([line.replace('"', "")], 0)
+        ]
+        rows = self._rows(self._lines(skip + 1), skip + 1)
+        self.head = list(islice((row for row in rows if not is_blank(row[1])), HEAD))
+        # Columns of words, in which pandas need not look for numbers.
+        later = zip(*(cells for _, cells in self.head[len(self.head) // 2 :]), strict=False)
+        self._wordy = [
+            j
+            for j, cells in enumerate(later)
+            if not any(form_of(c) or is_missing(c) for c in cells)
+        ]
+
+    def _lines(self, first: int) -> Iterator[str]:
+        self._stream.seek(0)
+        for _ in islice(iter(self._stream.readline, ""), first - 1):
+            pass
+        return map(_clean, iter(self._stream.readline, ""))
+
+    def _rows(self, lines: Iterable[str], first: int, stop: float = np.inf) -> Iterator[Row]:
+        """Split lines until row ``stop``, or beyond it to close a quote. ``_next`` follows them."""
+        lines = ("" if _COMMENT.match(line) else line for line in lines)
+        reader = csv.reader(
+            (line.strip(" ") + "\n" for line in lines),
+            delimiter=self.delimiter or "\x1f",
+            skipinitialspace=True,
+            strict=True,
+        )
+        self._next = first
+        try:
+            for cells in map(self._spaced, lines) if self._spaced else reader:
+                number = self._next
+                self._next = number + 1 if self._spaced else first + reader.line_num
+                check_rows(number)
+                yield number, cells
+                if self._next >= stop:
+                    return
+        except csv.Error as error:
+            raise ValueError(
+                f"row {self._next} cannot be read ({error}); check its quotes"
+            ) from None
+
+    def body(
+        self, first: int, width: int, mark: Callable[[], str], missing: Collection[str]
+    ) -> Iterator[Chunk]:
+        further, size = self._lines(first), FIRST_BLOCK
+        fields = max(width, len(self.head[len(self.head) // 2][1]))  # with any empty ones after
+        while block := self._stream.read(size):
+            block = _clean(block + self._stream.readline())
+            rows = pd.RangeIndex(first, first + block.count("\n") + 1)
+            check_rows(rows[-1])
+            chunk = self._parsed(block, rows, width, fields, mark(), missing)
+            if chunk is None:
+                lines = chain(block.split("\n"), further)
+                chunk = chunk_of(self._rows(lines, first, rows.stop), width)
+                first = self._next
+            else:
+                first = rows.stop
+            yield chunk
+            size = min(4 * size, BLOCK * (1 + width // 50))
+
+    def _parsed(
+        self,
+        block: str,
+        rows: pd.Index,
+        width: int,
+        fields: int,
+        mark: str,
+        missing: Collection[str],
+    ) -> Chunk | None:
+        """The block as pandas reads it, if each line is empty or has just so many fields."""
+        separator = self.delimiter or "\x1f"
+        if "\0" in block or not separator.isascii() or (self._spaced and not self._spaced.is_plain):
+            return None
+        if "#" in block and re.search(f"(?m)^{_COMMENT.pattern}", block):
+            return None
+        read = partial(
+            pd.read_csv,
+            sep=r"\s+" if self._spaced else separator,
+            header=None,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            na_values=[*ABSENT, *missing],
+            dtype=dict.fromkeys(self._wordy, object),
+            low_memory=False,
+            **_EXACT,
+        )
+        # A first line of zeros sets the width, so that pandas refuses any longer line.
+        data = f"{separator.join('0' * fields)}\n{block}\n".encode(errors="replace")
+        try:
+            frame = read(io.BytesIO(data), decimal="." if mark == separator else mark)
+        except pd.errors.ParserError:
+            return None
+        columns = [frame[j].to_numpy()[1:] for j in frame]
+        if len(frame) != len(rows) + 1 or not all(pd.isna(c).all() for c in columns[width:]):
+            return None
+        if (
+            fields > 1
+            and pd.isna(columns[-1]).any()
+            and self._has_short_line(block, len(rows), fields)
+        ):
+            return None
+
+        def text(j: int) -> np.ndarray:
+            return read(io.BytesIO(data), usecols=[j], dtype=object)[j].to_numpy()[1:]
+
+        return Chunk(rows, columns[:width], np.broadcast_to(width, len(rows)), text, mark)
+
+    def _has_short_line(self, block: str, lines: int, fields: int) -> bool:
+        """No line is too long, so the fields add up only if none is too short."""
+        blanks = len(re.findall(r"(?m)^$", block)) if "\n\n" in f"\n{block}\n" else 0
+        filled, bare = lines - blanks, "q".join(block.split('"')[::2]) if '"' in block else block
+        if self._spaced:
+            return len(bare.split()) != filled * fields
+        return bare.count(self.delimiter or "\x1f") != filled * (fields - 1)

@@ -1,0 +1,159 @@
+"""Which columns date the rows, and the order and the period that they give."""
+
+import numpy as np
+import pandas as pd
+
+from evtcore._checks import Floats, InputWarning, Ints, warn
+from evtcore.io import _dates
+from evtcore.io._layout import Layout
+from evtcore.io._numbers import is_missing
+
+_YEAR = "year|yr|yy|yyyy|jahr"
+_WITHIN_YEAR = ("quarter|qtr", "month|mon|mo|mm|monat", "week|wk", "day|dy|da|dd|doy|tag")
+_WITHIN_DAY = ("hour|hr|hh|time|hhmm", "minute|min|mn", "second|sec|ss")
+
+
+def _in_order(keys: np.ndarray) -> bool:
+    return bool(np.all(keys[1:] >= keys[:-1]) or np.all(keys[1:] <= keys[:-1]))
+
+
+def _sorting(keys: Floats) -> Ints:
+    return np.lexsort(keys.T[::-1])
+
+
+class Calendar:
+    """A column of dates, with those that refine it: a time of day, or a year's month and day.
+
+    A row's *keys* are numbers, one for each column. A written date has two: the place of its day
+    among those seen, since its meaning is settled only at the end, and its time of day. That time
+    is read only ``to_sort``.
+    """
+
+    def __init__(
+        self, layout: Layout, first: int, besides: int | None, order: str | None, *, to_sort: bool
+    ) -> None:
+        cells = [cell for cell in layout.samples[first] if not is_missing(cell)]
+        self._is_written = sum(map(_dates.is_date, cells)) > len(cells) / 2
+        self._order, self._to_sort = order, to_sort
+        self._days: dict[str, int] = {}
+        self.columns, self.rivals = [first], ""
+        patterns = (_WITHIN_YEAR if first in layout.named(_YEAR) else ()) + _WITHIN_DAY
+        for j in [*(j for each in patterns for j in layout.named(each)), *layout.of("clock")]:
+            so_far = list(zip(*(layout.samples[each] for each in self.columns), strict=True))
+            is_part = j not in (besides, *self.columns) and len(layout.numbers(j)) > len(cells) / 2
+            if is_part and len(set(so_far)) < len(so_far):
+                self.columns.append(j)
+        self.names = [layout.names[j] for j in self.columns]
+
+    def keys(self, columns: list[np.ndarray]) -> tuple[Floats, np.ndarray]:
+        """The keys of some rows, and which of them have no date."""
+        first, *others = (columns[j] for j in self.columns)
+        if not self._is_written:
+            keys = np.column_stack([*map(_dates.counted, [first, *others])])
+            return keys, np.isnan(keys[:, 0])
+        places, days, clocks = _dates.days_and_clocks(first, clocks=self._to_sort)
+        known = np.array([self._days.setdefault(day, len(self._days)) for day in days], float)
+        unread = np.array([np.isnan(_dates.readings(day)).all() for day in days])
+        finer = [] if clocks is None else [clocks, *map(_dates.counted, others)]
+        return np.column_stack([known[places], *finer]), unread[places]
+
+    def _readings(self, keys: Floats) -> list[Floats]:
+        """What to sort by, under each convention that explains the most dates."""
+        if not self._is_written:
+            return [keys]
+        ways = np.array([*map(_dates.readings, self._days)]).T
+        places, clocks = keys[:, 0].astype(np.int32), keys[:, 1:2].sum(axis=1)
+        if np.array_equal(ways[0], ways[1], equal_nan=True):
+            days = [ways[0, places]]
+        elif self._order:
+            days = [ways[_dates.ORDERS.index(self._order), places]]
+        else:
+            *days, year_first = ways[:, places]
+            if _in_order(year_first) and not any(map(_in_order, days)):
+                days = [year_first]  # as in 21-01-04
+        unread = [np.isnan(each).sum() for each in days]
+        kept = [each for each, count in zip(days, unread, strict=True) if count == min(unread)]
+        return [np.column_stack([each + clocks, keys[:, 2:]]) for each in kept]
+
+    def _describe(self, key: Floats) -> str:
+        if self._is_written:
+            return _dates.from_seconds(key[0])
+        parts = [f"{part:02.0f}" for part in key[1:3] if key[0] < 2200 and part < 367]
+        return "-".join([_dates.from_number(key[0]) or f"{key[0]:.15g}", *parts])
+
+    def period(self, keys: Floats) -> tuple[str, str] | None:
+        """The first date and the last, unless that depends on whether the day is written first."""
+        if self._is_written:  # each day once, as they first come
+            keys = pd.unique(keys[:, 0])[:, None]
+        readings, found = self._readings(keys), set()
+        for each in [each for each in readings if _in_order(each[:, 0])] or readings:
+            if np.isnan(each[:, 0]).all():
+                return None
+            first, last = (each[each[:, 0] == end(each[:, 0])] for end in (np.nanmin, np.nanmax))
+            ends = first[_sorting(first)[0]], last[_sorting(last)[-1]]
+            found.add((self._describe(ends[0]), self._describe(ends[1])))
+        return found.pop() if len(found) == 1 else None
+
+    def ranks(self, layout: Layout) -> Ints:
+        """The place in time of each of the first rows."""
+        keys = self.keys([np.array(cells, dtype=object) for cells in layout.samples])[0]
+        dates = np.nan_to_num(self._readings(keys)[0])
+        return np.unique(dates, axis=0, return_inverse=True)[1].ravel()
+
+    def chronological(self, keys: Floats, rows: pd.Index, unread: pd.Series, stacked: str) -> Ints:
+        """The positions from the earliest to the latest. ``unread`` has the text of odd dates."""
+        name, way_out = self.names[0], "as 2024-01-31, or set --date-column"
+        if self.rivals:
+            raise ValueError(
+                f"the columns {self.rivals} hold dates, and put the rows in different orders; "
+                "choose one with --date-column"
+            )
+        best, *others = self._readings(keys)
+        if (bad := rows[np.isnan(best).any(axis=1)]).size:
+            text = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
+            raise ValueError(f"row {bad[0]}: {text} is not a date; write it {way_out}")
+        order = _sorting(best)
+        if others and not np.array_equal(order, _sorting(others[0])):
+            raise ValueError(
+                f"the dates in {name!r} may have the day or the month first, and the order of the "
+                "rows depends on it; pass --date-order dmy or --date-order mdy"
+            )
+        if (twins := np.flatnonzero(~np.diff(best[order], axis=0).any(axis=1))).size:
+            first, second = order[twins[0] : twins[0] + 2]
+            raise ValueError(
+                f"row {rows[second]}: duplicate date {self._describe(best[first])!r}, also in row "
+                f"{rows[first]}; {stacked or 'keep one price for each date, or set --date-column'}"
+            )
+        if _in_order(order):
+            return order
+        ends = best[order[[0, -1]], 0]  # 31012024 is a date, but does not sort as a number
+        if not (
+            self._is_written or all(map(_dates.from_number, ends)) or np.ptp(ends) < 5 * len(rows)
+        ):
+            raise ValueError(
+                f"the numbers in {name!r} are no dates of a known kind; write them {way_out}"
+            )
+        warn(f"the rows were in no order, and are now sorted by {name!r}", InputWarning)
+        return order
+
+
+def find_calendar(
+    layout: Layout, value: int | None, date: int | None, order: str | None, *, to_sort: bool
+) -> Calendar | None:
+    """The given column of dates, or else the one that best tells the first rows apart."""
+    years = [j for j in layout.named(_YEAR) if layout.numbers(j).size]
+    firsts = [j for j in layout.of("date") or years or layout.of("clock") if j != value]
+    found = [
+        Calendar(layout, j, value, order, to_sort=to_sort)
+        for j in (firsts if date is None else [date])
+    ]
+    if len(found) < 2:
+        return next(iter(found), None)
+    ranks = {each: each.ranks(layout) for each in found}
+    best = max(found, key=lambda each: ranks[each].max())
+    close = [each for each in found if ranks[each].max() >= 0.9 * ranks[best].max()]
+    if any(
+        np.any(np.diff(ranks[each][np.lexsort([ranks[each], ranks[best]])]) < 0) for each in close
+    ):
+        best.rivals = ", ".join(repr(each.names[0]) for each in close)
+    return best

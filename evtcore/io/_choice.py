@@ -1,0 +1,146 @@
+"""Which column is meant, by its name, its number, or as the only one that holds data."""
+
+import re
+
+import numpy as np
+
+from evtcore._checks import InputWarning, warn
+from evtcore.io._calendar import find_calendar
+from evtcore.io._layout import NUMERIC, Layout, fold
+from evtcore.io._numbers import is_missing, is_number
+
+_COUNTS = r"(.* )?(counts?|freq|frequency|n|cases|occurrences|anzahl)|number|(n|no|num|number) .*"
+_ENOUGH = 20  # rows to tell labels from a few values that happen to count up
+
+
+def _listed(layout: Layout, columns: list[int] | range) -> str:
+    return ", ".join(repr(layout.names[j][:30]) for j in columns[:45])
+
+
+def _matches(layout: Layout, name: str) -> list[int]:
+    full = [
+        [*each, " ".join(each), shown]
+        for each, shown in zip(layout.aliases, layout.names, strict=True)
+    ]
+    found = [j for j, each in enumerate(full) if name in each]
+    return found or [j for j, each in enumerate(full) if fold(name) in map(fold, each)]
+
+
+def find(layout: Layout, name: str, flag: str, *, prices: bool = False) -> int:
+    """The column with this name, or else with this number from 1."""
+    everything = range(len(layout.names))
+    found = _matches(layout, name)
+    position = int(name) - 1 if name.isdecimal() and int(name) - 1 in everything else None
+    if position is not None and (not found or layout.mismatch):
+        return position
+    if layout.mismatch and not (len(found) == 1 and found == layout.of("number")):
+        if name in layout.names:
+            return layout.names.index(name)
+        raise ValueError(
+            f"{layout.mismatch}, so the names cannot be matched with the columns; correct the "
+            f"header, or give {flag} the column's number"
+        )
+    if len(found) > 1 and prices:  # of one ticker's columns, the price
+        found = [j for j in found if j in layout.named("close|price")] or found
+    if len(found) > 1:
+        raise ValueError(
+            f"{len(found)} columns are called {name!r} ({_listed(layout, found)}); give {flag} "
+            "a full name or a number"
+        )
+    if not found:
+        listed = _listed(layout, everything)
+        hint = "" if listed.isascii() else " (if these look garbled, set --encoding)"
+        raise ValueError(f"no column is called {name!r}; {flag} takes one of {listed}{hint}")
+    if position not in (None, found[0]):
+        warn(
+            f"took {flag} {name} for the name of column {found[0] + 1}, not for a number",
+            InputWarning,
+        )
+    return found[0]
+
+
+def _frequency_table(layout: Layout) -> tuple[int, int] | None:
+    """A column of different values, and one beside it that seems to count them."""
+    numeric = layout.of("number", "counter", "id")
+    if len(layout.names) > 5 or layout.of("date"):
+        return None
+    for values in (j for j in numeric if j not in layout.named(r"(.* )?(id|no|rank|index|row)")):
+        x = layout.numbers(values)
+        if (
+            len(x) < 5
+            or len(set(x)) < len(x)
+            or (layout.kinds[values] != "number" and not layout.aliases[values])
+        ):
+            continue
+        for counts in (j for j in numeric if j != values):
+            n = layout.numbers(counts)
+            if len(n) < 5 or np.any(n % 1) or n.min() < 0 or len(set(n)) == len(n) > _ENOUGH:
+                continue
+            falls = np.all(np.diff(x) > 0) and n[: len(n) // 4].mean() > 5 * n[len(n) // 2 :].mean()
+            if counts in layout.named(_COUNTS) or (falls and len(numeric) == 2):
+                return values, counts
+    return None
+
+
+def _only_one(layout: Layout, taken: list[int]) -> int:
+    """The only column of data. Labels and row numbers are none, if anything else is there."""
+    everything, rows = range(len(layout.names)), len(layout.samples[0])
+    labels = ("counter", "id") if taken or len(everything) == 1 or rows < _ENOUGH else ()
+    for kinds in ("number",), ("amount",), labels:
+        found = [j for j in layout.of(*kinds) if j not in taken]
+        if len(found) > 1 and (calendar := find_calendar(layout, None, None, None, to_sort=False)):
+            found = [j for j in found if j not in calendar.columns] or found
+        if len(found) == 1:
+            return found[0]
+        if found:
+            wide = ", or put each value on its own row" if len(found) > max(rows, _ENOUGH) else ""
+            raise ValueError(
+                f"several columns hold numbers ({_listed(layout, found)}); choose one with "
+                f"--column{wide}"
+            )
+    for j in layout.of("text"):  # its first fault is the best message
+        if any(map(is_number, layout.samples[j])):
+            return j
+    if empty := layout.of("empty"):
+        return empty[0]
+    cells = [
+        next(c for c in [*column[::-1], "?"] if c == "?" or not is_missing(c))
+        for column in layout.samples
+    ]
+    listed = ", ".join(f"{layout.names[j][:30]!r} (as {cells[j][:20]!r})" for j in everything[:45])
+    others = "but for row numbers, IDs or dates, " if layout.of(*NUMERIC, "date") else ""
+    raise ValueError(
+        f"{others}no column holds numbers; the columns are {listed}. Write the values as plain "
+        "numbers, or choose with --column"
+    )
+
+
+def choose(
+    layout: Layout, column: str | None, counts: str | None, dates: str | None, *, prices: bool
+) -> tuple[int, int | None, int | None]:
+    """The columns of the values, of their counts and of their dates, the last two if named."""
+    tally = None if counts is None else find(layout, counts, "--counts")
+    date = None if dates is None else find(layout, dates, "--date-column")
+    taken = [j for j in (tally, date) if j is not None]
+    table = None if taken or prices else _frequency_table(layout)
+    if table:
+        x, n = (
+            layout.names[j] if re.fullmatch(r"[\w.]+", layout.names[j]) else str(j + 1)
+            for j in table
+        )
+        pointer = (
+            f"this looks like a frequency table; if each {layout.names[table[0]]!r} occurred "
+            f"{layout.names[table[1]]!r} times, pass --column {x} --counts {n}"
+        )
+        if column is None:
+            raise ValueError(f"{pointer}; if not, choose a column with --column")
+    value = (
+        _only_one(layout, taken)
+        if column is None
+        else find(layout, column, "--column", prices=prices)
+    )
+    if len({value, *taken}) <= len(taken):
+        raise ValueError("--column, --counts and --date-column must name different columns")
+    if table and value in table:
+        warn(pointer, InputWarning)
+    return value, tally, date

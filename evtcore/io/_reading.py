@@ -1,0 +1,79 @@
+"""A column of numbers, with the account of how it was read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+_REASONS = {
+    "missing": "missing",
+    "code": "with a code for missing",
+    "total": "summing up others",
+    "empty": "empty",
+    "heading": "of headings",
+    "note": "of notes",
+    "second table": "in a second table",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reading:
+    """What :func:`read` found. It prints as one line.
+
+    Attributes
+    ----------
+    values : pandas.Series
+        Named after the column, and indexed by the row of the file.
+    counts : pandas.Series or None
+        How often each value occurred, in a frequency table.
+    rows : int
+        The rows used. Prices give one return fewer.
+    left_out : dict
+        The rows below the header that were not used, by reason: ``"missing"``, ``"code"``,
+        ``"total"``, ``"empty"``, ``"heading"``, ``"note"`` or ``"second table"``.
+    sheet, unit : str or None
+        The sheet of a workbook, and the unit or currency that the cells name.
+    date_columns : tuple of str
+        The columns that date the rows.
+    period : tuple of str, or None
+        The first date and the last, if the file leaves no doubt about them.
+    order : str or None
+        Of prices in the file: ``"oldest first"``, ``"newest first"``, ``"unordered"``, or
+        ``"assumed oldest first"`` if they have no dates.
+    """
+
+    values: pd.Series
+    counts: pd.Series | None
+    rows: int
+    left_out: dict[str, int]
+    sheet: str | None
+    unit: str | None
+    date_columns: tuple[str, ...]
+    period: tuple[str, str] | None
+    order: str | None
+
+    def __str__(self) -> str:
+        where = f" of the sheet {self.sheet!r}" if self.sheet else ""
+        unit = f" in {self.unit}" if self.unit else ""
+        parts = [f"Read {self.values.name!r}{where}{unit}: {self.rows} rows used"]
+        if self.counts is not None:
+            parts[0] += f", which {self.counts.name!r} makes {self.counts.sum()} values"
+        reasons = ", ".join(f"{n} {_REASONS[why]}" for why, n in self.left_out.items())
+        parts.append(
+            f"{sum(self.left_out.values())} left out ({reasons})" if reasons else "none left out"
+        )
+        by = " and ".join(map(repr, self.date_columns))
+        if self.period:
+            parts.append(f"{self.period[0]} to {self.period[1]} by {by}")
+        else:
+            parts.append(f"dates in {by} unclear (see --date-order)" if by else "no dates")
+        if self.order:
+            parts.append(f"prices {self.order}")
+        return "; ".join(parts) + "."
+
+    def record(self) -> dict[str, Any]:
+        """The same account, as ``evtcore estimate --json`` prints it."""
+        names = ("rows", "left_out", "sheet", "unit", "date_columns", "period", "order")
+        counts = None if self.counts is None else self.counts.name
+        record = {"column": self.values.name, "counts": counts}
+        return record | {name: getattr(self, name) for name in names} | {"text": str(self)}

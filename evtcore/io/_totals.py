@@ -1,0 +1,129 @@
+"""Rows that sum up other rows. They are told by their labels, and by arithmetic in any language."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from evtcore._checks import Floats, Ints
+
+_SUMS = r"(?:grand |sub[ -]?)?totals?|totaal|totale|sum|summe|summa|suma|somme|gesamt\w*|\w+summe"
+_OTHERS = (
+    r"mean|average|avg|mittelwert|moyenne|median|m(?:ax|in)(?:imum)?|count|st(?:d|d\W*dev|dev)|sd"
+)
+STEMS = b"tota sum somme gesamt mean average avg mittel moyenne median max min count std sd".split()
+LABEL = re.compile(rf"^\W*(?:{_SUMS}|{_OTHERS})\b|\b(?:{_SUMS}|{_OTHERS})\W*$", re.IGNORECASE)
+_ONLY_LABEL = re.compile(rf"\W*(?:{_SUMS}|{_OTHERS})\W*|.*:", re.IGNORECASE)
+_MOST = 10  # rows of statistics at either end of a table
+CLOSE = 1e-4  # a total is rounded, or adds up values that were not
+
+
+def _nearest(sums: Floats, target: float) -> int:
+    j = min(int(sums.searchsorted(target)), len(sums) - 1)
+    return j - int(j > 0 and target - sums[j - 1] < sums[j] - target)
+
+
+def _subtotals(values: Floats, sums: Floats) -> list[int]:
+    """Rows that each add up the rows since the last such one, if they account for the whole table.
+
+    ``sums[j]`` is the sum of the first j values.
+    """
+    found, end = [], len(values) - 1
+    while end > 0:
+        target, slack = sums[end] - values[end], CLOSE * abs(values[end])
+        start = 0 if abs(target) <= slack else min(_nearest(sums[:end], target), end - 1)
+        if abs(sums[start] - target) > slack:
+            return []
+        found.append(end)
+        end = start - 1
+    return found if end < 0 and len(found) <= len(values) / 3 else []
+
+
+def _at_the_end(values: Floats) -> list[int]:
+    """Subtotals, a total and perhaps a mean that close their rows, found without any label."""
+    sums = np.empty(len(values) + 1)
+    sums[0] = 0
+    np.cumsum(values, out=sums[1:])
+    for size in range(len(values) - 2, len(values) + 1) if len(values) > 7 else ():
+        parts = _subtotals(values[:size], sums)
+        total, rest = sums[size] - values[parts].sum(), values[size:]
+        is_total = np.abs(rest - total) <= CLOSE * abs(total)
+        is_mean = np.isclose(rest, total / (size - len(parts)), rtol=0.01, atol=0)
+        found = [*parts, *range(size, len(values))]
+        if (parts or is_total.any()) and np.all(is_total | is_mean):
+            # Small sums agree by chance. One that matters lies beyond all that it adds up.
+            data = np.delete(values, found)
+            if np.abs(values[found]).max() > np.abs(data).max():
+                return found
+    return []
+
+
+def _confirmed(values: Floats, at: Ints) -> np.ndarray:
+    """Whether each labelled row is the sum or the mean of the rows between it and another."""
+    data = np.delete(values, at)
+    counts = np.r_[0, at - np.arange(len(at)), len(data)]
+    sums = np.r_[0, np.cumsum(data)][counts]
+    found = np.zeros(len(at), dtype=bool)
+    for j, value in enumerate(values[at], 1):
+        others = np.r_[0, max(j - 200, 0) : min(j + 200, len(counts)), -1]
+        size, total = counts[j] - counts[others], sums[j] - sums[others]
+        size, total = np.r_[size[size != 0], len(data)], np.r_[total[size != 0], sums[-1]]
+        candidates = np.r_[
+            total * np.sign(size), (total / np.where(size, size, 1))[np.abs(size) > 1]
+        ]
+        found[j - 1] = np.any(np.abs(candidates - value) <= 10 * CLOSE * abs(value))
+    return found
+
+
+def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
+    """Those of the labelled rows that sum up. "Total loss" or "Average" may be a mere category."""
+    if not 0 < len(at) <= len(values) / 2:
+        return at[:0]
+    word = labels.map(
+        lambda text: found[0].lower().strip(" :") if (found := LABEL.search(text)) else ""
+    )
+    top, bottom = at == np.arange(len(at)), at == np.arange(len(values) - len(at), len(values))
+    ends = [end for end in (top, bottom) if end.sum() <= _MOST]
+    inside = ~np.any([np.zeros_like(top), *ends], axis=0)
+    right = np.zeros(len(at), dtype=bool)
+    for name in word.unique():  # each word is tried with the other labelled rows taken for data
+        own = (word == name).to_numpy()
+        if own.sum() <= 100_000 and (own & inside).any():
+            tried = own | ~inside
+            agree = np.maximum(
+                _confirmed(values, at)[own], _confirmed(values, at[tried])[own[tried]]
+            )
+            right[own] = agree.mean() >= 0.8 or bool(re.match("sub|grand", name))
+    category = labels.isin(labels[inside & ~right]).to_numpy()
+    outside = ~inside & ~category
+    plain = (word == "") | labels.str.fullmatch(_ONLY_LABEL)
+    sure = right | (outside & plain.to_numpy())
+    if (outside & ~sure).any():
+        left = outside | right
+        beyond = np.abs(values[at[left]]) >= np.abs(np.delete(values, at[left])).max()
+        sure[left] |= _confirmed(values, at[left]) | beyond
+    for end in ends:
+        right |= end & outside & sure[end & outside].any()
+    return at[right]
+
+
+def find_totals(values: Floats, rows: pd.Index, labels: pd.Series, *, add_up: bool) -> Ints:
+    """The positions of the rows that sum up others. ``labels`` has the suspects, by row."""
+    at = rows.get_indexer(labels.index)
+    found = _labelled(values, at[at >= 0], labels[at >= 0])
+    if not add_up:
+        return found
+    rest = np.delete(values, found) if found.size else values
+    more = _at_the_end(rest) or [len(rest) - 1 - j for j in _at_the_end(rest[::-1])]
+    return np.union1d(found, np.delete(np.arange(len(values)), found)[more]) if more else found
+
+
+def doubtful_total(values: Floats, rows: pd.Index, labels: pd.Series) -> str | None:
+    """Why the largest value might be a total after all."""
+    j = int(max(values.argmax(), values.argmin(), key=lambda j: abs(values[j])))
+    value, slack = values[j], 0.01 if j in (0, len(values) - 1) else CLOSE
+    if len(values) > 10 and abs(values.sum() - 2 * value) <= slack * abs(value) and value:
+        return f"row {rows[j]} ({value:.10g}) is about the sum of all the others"
+    if rows[j] in labels.index and re.search(_SUMS, labels[rows[j]], re.IGNORECASE):
+        return f"the largest value is in row {rows[j]}, labelled {labels[rows[j]][:40]!r}"
+    return None
