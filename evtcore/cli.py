@@ -7,6 +7,7 @@ import argparse
 import io
 import json
 import math
+import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -29,6 +30,9 @@ PAPERS = ("port-mvrb", "port-mop-evi", "port-mop-var", "rho-comparison", "port-m
 _FILE_FLAGS = (
     "column",
     "prices",
+    "counts",
+    "missing",
+    "date_column",
     "delimiter",
     "decimal",
     "encoding",
@@ -39,6 +43,10 @@ _FILE_FLAGS = (
 
 
 class _Parser(argparse.ArgumentParser):
+    def _parse_optional(self, arg_string: str) -> Any:
+        # argparse knows -99.99 for a value, but not -1e30 or -99,99.
+        return None if re.match(r"-[\d.]", arg_string) else super()._parse_optional(arg_string)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"evtcore: error: {message} (see {self.prog} --help)\n")
 
@@ -54,10 +62,18 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file",
         metavar="FILE",
-        help="CSV, TSV, text or xlsx, up to 1 GiB and 30 million rows; - reads standard input",
+        help="text or a workbook, up to 1 GiB and 30 million rows; - reads standard input",
     )
     add("--column", metavar="NAME", help="name, or number from 1, of the column to use")
     add("--prices", action="store_true", help="sort by date, and use the log-returns")
+    add("--counts", metavar="NAME", help="column that says how often each value occurred")
+    add(
+        "--missing",
+        metavar="CODE",
+        nargs="+",
+        action="extend",
+        help="codes for a missing value; 'none' keeps numbers that only look like such codes",
+    )
     add(
         "--tail",
         choices=("upper", "lower"),
@@ -79,6 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     add = estimate.add_argument_group("for files that are ambiguous").add_argument
     add("--delimiter", metavar="CHAR", help="separator of the columns; 'tab' for a tab")
     add("--decimal", choices=(".", ","), metavar="MARK", help="decimal mark: . or ,")
+    add("--date-column", metavar="NAME", help="name or number of the column that dates the rows")
     add("--date-order", choices=("dmy", "mdy"), help="how to read 01/02/2024")
     add("--encoding", metavar="NAME", help="text encoding, such as cp1250")
     add("--sheet", metavar="NAME", help="sheet of a workbook")
@@ -132,7 +149,7 @@ def _record(result: "Fit", probs: list[float]) -> dict[str, Any]:
 def _estimate(options: argparse.Namespace) -> None:
     from evtcore._checks import EvtWarning, choice, integer, probability
     from evtcore.fit import fit
-    from evtcore.io import read_column
+    from evtcore.io import read
     from evtcore.io._writing import write_atomically
 
     probs = [probability("--prob", prob) for prob in options.prob or (0.01, 0.001)]
@@ -150,11 +167,16 @@ def _estimate(options: argparse.Namespace) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         source = sys.stdin.buffer if options.file == "-" else options.file
-        x = read_column(source, **{flag: getattr(options, flag) for flag in _FILE_FLAGS})
         seed = integer("--seed", options.seed, 0)
-        result = fit(-x if options.tail == "lower" else x, select=options.select, rng=seed)
+        reading = read(source, **{flag: getattr(options, flag) for flag in _FILE_FLAGS})
+        x = -reading.values if options.tail == "lower" else reading.values
+        try:
+            result = fit(x, select=options.select, rng=seed)
+        except ValueError as error:  # the cause often lies in what was read
+            doubts = (f"Note: {each.message}." for each in caught)
+            raise ValueError(" ".join([f"{error}. {reading}", *doubts])) from None
         record = _record(result, probs)
-        summary = result.summary(probs)
+        summary = "" if options.json else result.summary(probs)
         if plot is not None:
             image = io.BytesIO()
             result.plot(pyplot=False).savefig(image, format=plot.suffix[1:].lower(), dpi=150)
@@ -162,11 +184,13 @@ def _estimate(options: argparse.Namespace) -> None:
     notes = [str(each.message) for each in caught if issubclass(each.category, EvtWarning)]
     notes = list(dict.fromkeys(notes))
     for note in notes:
-        if options.json or note not in " ".join(summary.split()):  # the summary has the fit's own
+        if note not in " ".join(summary.split()):  # the summary has the fit's own
             print(f"evtcore: warning: {note}", file=sys.stderr)
+    if not options.json:
+        print(reading)
     if options.tail == "lower" and not options.json:
         print("Lower tail: the signs are reversed, so a VaR is the size of a fall.")
-    record |= {"tail": options.tail, "warnings": notes}
+    record |= {"tail": options.tail, "read": reading.record(), "warnings": notes}
     print(json.dumps(record, allow_nan=False) if options.json else summary)
 
 
