@@ -12,6 +12,7 @@ from evtcore.selection import local_index
 CELL = 0.4  # the depth between the order statistics used; pooling them loses 1% of the information
 ANCHOR = 500  # where more values than this lie beyond a quantile, the sample's own is as good
 HORIZON = 7.0  # the depth beyond the sample, a thousandfold, up to which the index may still bend
+BLOCK = 1_000_000  # covariances held at once: those of all the models, up to about 1e7 values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,27 +84,36 @@ def fit_mixture(size: int, median: float, ranks: Ints, top: Floats) -> Mixture:
     excess = top - shift[:, None]
     slopes = np.log1p(np.diff(top) / excess[:, :-1]) / np.diff(seen)
     depth = np.r_[seen, np.arange(seen[-1] + CELL, math.log(size) + HORIZON, CELL)]
-    prior = local_index.prior((depth[1:] + depth[:-1]) / 2, np.log(size / k), rho, light)
-    fitted = local_index.posterior(*prior, slopes, counts)
+    middles, begins = (depth[1:] + depth[:-1]) / 2, np.log(size / k)
+    start = min(int(np.count_nonzero(ranks > ANCHOR)), len(ranks) - 1)
+
+    def fit_block(models: Ints) -> tuple[Floats, ...]:
+        prior = local_index.prior(middles, begins[models], rho[models], light[models])
+        fitted = local_index.posterior(*prior, slopes[models], counts)
+        variance = fitted.covariance.diagonal(axis1=1, axis2=2).copy()
+        index = np.exp(fitted.mean + variance / 2)[:, :-1]
+        error = _errors(index, fitted.covariance[:, :-1, :-1], depth, start, ranks[start])
+        return fitted.evidence, fitted.mean, variance, index, error
+
+    blocks = np.array_split(np.arange(len(k)), math.ceil(len(k) * len(depth) ** 2 / BLOCK))
+    evidence, mean, variance, index, error = map(
+        np.concatenate, zip(*map(fit_block, blocks), strict=True)
+    )
     jacobian = -np.log(excess[:, 1:]).sum(axis=1)  # shifts compete as densities of the values
     log_prior = np.log(np.where(light, local_index.LIGHT, 1 - local_index.LIGHT))
-
-    variance = np.einsum("mii->mi", fitted.covariance)
-    index = np.exp(fitted.mean + variance / 2)[:, :-1]
-    start = min(int(np.count_nonzero(ranks > ANCHOR)), len(ranks) - 1)
     return Mixture(
         shift=shift,
         rho=rho,
         k=k,
         light=light,
-        log_odds=fitted.evidence + jacobian + log_prior,
-        log_xi=fitted.mean[:, -1],
+        log_odds=evidence + jacobian + log_prior,
+        log_xi=mean[:, -1],
         log_xi_error=np.sqrt(variance[:, -1]),
         depth=depth,
-        log_index=fitted.mean[:, :-1],
+        log_index=mean[:, :-1],
         index=index,
         start=start,
         rank=int(ranks[start]),
         anchor=top[start],
-        error=_errors(index, fitted.covariance[:, :-1, :-1], depth, start, ranks[start]),
+        error=error,
     )
