@@ -50,8 +50,8 @@ def as_floats(x: Any) -> Floats:
         raise ValueError("the data hold a value too large for floating point") from None
 
 
-def as_series(x: ArrayLike) -> Floats:
-    """Return one column of finite numbers, in the caller's order; it may share x's memory."""
+def as_column(x: ArrayLike) -> Floats:
+    """Return one column of numbers, in the caller's order; it may share x's memory."""
     if isinstance(x, pd.DataFrame) and x.shape[1] > 1:
         raise ValueError(f"the data have {x.shape[1]} columns; pass one, as in frame[name]")
     values = as_floats(x)
@@ -61,16 +61,27 @@ def as_series(x: ArrayLike) -> Floats:
         values = values[:, 0]
     if values.ndim > 1:
         raise ValueError(f"the data have several columns (shape {values.shape}); pass one column")
-    values = np.atleast_1d(values)
-    if not -math.inf < values.min() <= values.max() < math.inf:
-        if infinite := np.isinf(values).sum():
-            raise ValueError(f"the data hold {infinite} infinite value(s); remove or correct them")
-        missing = np.isnan(values)
-        if missing.all():
-            raise ValueError(f"the sample is empty: all {values.size} values are missing (NaN)")
-        warn(f"dropped {missing.sum()} missing (NaN) of {values.size} values", MissingValueWarning)
-        values = values[~missing]
-    return values
+    return np.atleast_1d(values)
+
+
+def present(values: Floats, counts: Ints | None = None) -> np.ndarray | slice:
+    """Index the values that are not missing. Warn if some are, and refuse infinite ones."""
+    if -math.inf < values.min() <= values.max() < math.inf:
+        return slice(None)
+    times = np.broadcast_to(1, values.shape) if counts is None else counts
+    if infinite := times[np.isinf(values)].sum():
+        raise ValueError(f"the data hold {infinite} infinite value(s); remove or correct them")
+    missing, total = np.isnan(values), times.sum()
+    if missing.all():
+        raise ValueError(f"the sample is empty: all {total} values are missing (NaN)")
+    warn(f"dropped {times[missing].sum()} missing (NaN) of {total} values", MissingValueWarning)
+    return ~missing
+
+
+def as_series(x: ArrayLike) -> Floats:
+    """Return :func:`as_column` of x, less its missing values; all that remain are finite."""
+    values = as_column(x)
+    return values[present(values)]
 
 
 def floor_nq(n: int, q: float) -> int:

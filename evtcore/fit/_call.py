@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from evtcore._checks import choice, integer, real, warn
 from evtcore.fit import _diagnostics
 from evtcore.fit._result import Fit
+from evtcore.fit._table import Table, in_full
 from evtcore.models import Seed
 from evtcore.sample import Sample, as_sample, as_series
 from evtcore.selection import bootstrap, stability
@@ -38,6 +39,7 @@ def _grid(q: Levels, default: tuple[float | None, ...]) -> tuple[float | None, .
 def fit(
     x: ArrayLike | Sample,
     *,
+    counts: ArrayLike | None = None,
     select: str = "auto",
     estimator: str | None = None,
     q: Levels = "auto",
@@ -51,6 +53,11 @@ def fit(
     ----------
     x : array-like
         At least 20 numbers, in time order if they have one. NaN is dropped with a warning.
+    counts : array-like of whole numbers, optional
+        For a frequency table: ``x[i]`` was seen ``counts[i]`` times. The fit is that of
+        ``np.repeat(x, counts)``, with no time order. The default rule never writes the values
+        out, so the total may be up to 1e15. The other rules, the summary's other estimators and
+        the figure's corrected Hill path need them all, and so a total of at most a million.
     select : {"auto", "stability", "plugin", "bootstrap", "average"}
         A Bayesian fit of the local index, averaged over where the tail begins; the six steps of
         ``port-mvrb``; the estimated optimal level; the double bootstrap; or an average of
@@ -78,6 +85,9 @@ def fit(
     >>> low, high = result.ci()
     >>> low < 1 / 3 < high
     True
+    >>> table = pd.Series(np.random.default_rng(1).zipf(3, 100_000)).value_counts()
+    >>> round(fit(table.index, counts=table).xi, 1)
+    0.5
     """
     choice("select", select, RULES)
     if estimator is not None:
@@ -94,13 +104,15 @@ def fit(
     p = None if p is None else real("p", p)
     if p is not None and estimator != "mop":
         raise ValueError("p is the order of a mean; pass estimator='mop' too")
-    series = None if isinstance(x, Sample) else as_series(x)
-    sample = as_sample(x if series is None else series)
-    _diagnostics.require_variety(sample.values)
+    series = None if isinstance(x, Sample) or counts is not None else as_series(x)
+    data = as_sample(x if series is None else series) if counts is None else Table(x, counts)
+    _diagnostics.require_variety(data.values)
+    if select != "auto":
+        data = sample = in_full(data)
     found: Choice
     with np.errstate(all="ignore"):
         if select == "auto":
-            found = auto(sample)
+            found = auto(data.values)
         elif select == "average":
             found = average(sample)
         elif select == "stability":
@@ -114,7 +126,7 @@ def fit(
             count = 500 if resamples is None else integer("resamples", resamples, 1)
             qs, generator = _grid(q, bootstrap.Q_GRID), np.random.default_rng(rng)
             found = bootstrap.bootstrap(sample, estimator, p, qs, count, generator)
-        doubts = list(_diagnostics.doubts(sample.values, series, found))
+        doubts = list(_diagnostics.doubts(data.values, series, found))
     for message, category in doubts:
         warn(message, category)
     label = x.columns[0] if isinstance(x, pd.DataFrame) else getattr(x, "name", None)
@@ -123,12 +135,12 @@ def fit(
         k=found.k,
         q=found.q,
         p=found.p,
-        n=sample.n,
+        n=data.n,
         used=found.size,
         select=select,
         method=found.method,
         name=None if label is None else str(label),
         warnings=tuple(message for message, _ in doubts),
         details=found,
-        _sample=sample,
+        _sample=data,
     )

@@ -14,6 +14,7 @@ from evtcore._checks import (
     SelectionWarning,
     TiesWarning,
 )
+from evtcore._runs import Ordered, written_out
 from evtcore.estimators.fixed_level import root_level
 from evtcore.sample import floor_nq
 from evtcore.selection import ties
@@ -28,7 +29,7 @@ LAG = 5
 MOST_TESTED = 100_000  # of the largest values: in a huge sample, a fifth is not the tail
 
 
-def distinct(ordered: Floats, enough: int) -> int:
+def distinct(ordered: Ordered, enough: int) -> int:
     """The number of different values in a sorted array, counted only up to ``enough``."""
     count = start = 0
     while start < len(ordered) and count < enough:
@@ -36,7 +37,7 @@ def distinct(ordered: Floats, enough: int) -> int:
     return count
 
 
-def require_variety(ordered: Floats) -> None:
+def require_variety(ordered: Ordered) -> None:
     """Refuse data too few or too uniform to have a tail."""
     if len(ordered) < MIN_VALUES:
         raise ValueError(
@@ -66,7 +67,7 @@ def heaviness(ordered: Floats) -> float:
     return float(np.nanmax(scores))
 
 
-def clustering(series: Floats, ordered: Floats) -> tuple[float, float]:
+def clustering(series: Floats, ordered: Ordered) -> tuple[float, float]:
     """How many times too often the top 5% fall within five rows of each other, and the p-value."""
     n = len(series)
     times = np.flatnonzero(series > ordered[n // 20])
@@ -77,11 +78,11 @@ def clustering(series: Floats, ordered: Floats) -> tuple[float, float]:
     return pairs / expected, float(special.gammainc(pairs, expected))  # a Poisson upper tail
 
 
-def _shift(ordered: Floats, found: Choice) -> float:
+def _shift(ordered: Ordered, found: Choice) -> float:
     return 0.0 if found.q is None else ordered[len(ordered) - 1 - floor_nq(len(ordered), found.q)]
 
 
-def bend(ordered: Floats, found: Choice) -> tuple[int, float] | None:
+def bend(ordered: Ordered, found: Choice) -> tuple[int, float] | None:
     """How many of the largest values fit the index worst, and their own index as a multiple of it.
 
     Under the fitted power law that multiple is a mean of exponentials. It is a bend if it is off by
@@ -112,7 +113,7 @@ def bend(ordered: Floats, found: Choice) -> tuple[int, float] | None:
     return (int(top[worst]), float(ratio[worst])) if chance[worst] < 0.001 else None
 
 
-def rounding(ordered: Floats, found: Choice) -> str | None:
+def rounding(ordered: Ordered, found: Choice) -> str | None:
     """Why ties matter to this fit, if they do.
 
     The averaging rules undo the rounding, and need only a few distinct values in the tail. The
@@ -130,14 +131,14 @@ def rounding(ordered: Floats, found: Choice) -> str | None:
     return None
 
 
-def _passed_limit(ordered: Floats) -> tuple[int, int] | None:
+def _passed_limit(ordered: Ordered) -> tuple[int, int] | None:
     """The slice of a heap of ten or more values that outnumbers those above it."""
     ranks = ladder(len(ordered))
     heaps = zip(*ties.block(ordered, ranks[in_heap(ordered, ranks)] - 1), strict=True)
     return next(((start, stop) for start, stop in heaps if stop - start >= max(start, 10)), None)
 
 
-def _tail_doubts(ordered: Floats, found: Choice) -> Iterator[tuple[str, type[Warning]]]:
+def _tail_doubts(ordered: Ordered, found: Choice) -> Iterator[tuple[str, type[Warning]]]:
     capped = int(ties.block(ordered, 0)[1]) if ties.is_heap(ordered, 0) else 0
     if capped:
         yield (
@@ -161,7 +162,7 @@ def _tail_doubts(ordered: Floats, found: Choice) -> Iterator[tuple[str, type[War
             f"ties dominate: {cause}, so the estimate depends on how the data were rounded",
             TiesWarning,
         )
-    tested = ordered[: max(min(found.size, MOST_TESTED), MIN_VALUES)]
+    tested = written_out(ordered[: max(min(found.size, MOST_TESTED), MIN_VALUES)])
     if heaviness(ties.spread_ties(tested)) < 1.645 and not capped:
         yield (
             "the tail does not look heavy: the largest values cannot be told from those of an "
@@ -186,7 +187,7 @@ def _tail_doubts(ordered: Floats, found: Choice) -> Iterator[tuple[str, type[War
 
 
 def doubts(
-    ordered: Floats, series: Floats | None, found: Choice
+    ordered: Ordered, series: Floats | None, found: Choice
 ) -> Iterator[tuple[str, type[Warning]]]:
     """Yield each warning that the fit deserves."""
     yield from _tail_doubts(ordered, found)

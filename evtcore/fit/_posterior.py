@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, logsumexp, ndtr
 
 from evtcore._checks import Floats
+from evtcore.fit._table import Table
 from evtcore.fit._tails import FittedTail
 from evtcore.sample import Sample
 from evtcore.selection import ties
@@ -25,7 +26,7 @@ class PosteriorTail(FittedTail):
     found: Posterior
     intervals = "xi and VaR: posterior quantiles, which allow for bias and for the choice of k"
 
-    def __init__(self, sample: Sample, found: Posterior) -> None:
+    def __init__(self, sample: Sample | Table, found: Posterior) -> None:
         super().__init__(sample, found)
         mixture = found._mixture
         probability = mixture.probabilities()

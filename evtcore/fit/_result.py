@@ -14,6 +14,7 @@ from evtcore.estimators.fixed_level import ESTIMATORS, root_level
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _summary
 from evtcore.fit._posterior import PosteriorTail
+from evtcore.fit._table import Table, in_full, is_too_large
 from evtcore.fit._tails import AveragedTail, FittedTail, WeissmanTail
 from evtcore.sample import Sample
 from evtcore.selection.auto import Posterior
@@ -24,11 +25,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def fitted_tail(sample: Sample, found: Choice) -> FittedTail:
+def fitted_tail(sample: Sample | Table, found: Choice) -> FittedTail:
     """The tail that a rule's choice implies."""
     if isinstance(found, Posterior):
         return PosteriorTail(sample, found)
-    return (AveragedTail if isinstance(found, Average) else WeissmanTail)(sample, found)
+    return (AveragedTail if isinstance(found, Average) else WeissmanTail)(in_full(sample), found)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -65,7 +66,7 @@ class Fit:
     name: str | None
     warnings: tuple[str, ...]
     details: Choice = field(repr=False)
-    _sample: Sample = field(repr=False)
+    _sample: Sample | Table = field(repr=False)
 
     @cached_property
     def _tail(self) -> FittedTail:
@@ -114,6 +115,8 @@ class Fit:
             )
             for prob in probs
         ]
+        too_large = is_too_large(self._sample)
+        compared = isinstance(self.details, Posterior) and not too_large
         return _summary.summarise(
             self.details,
             rows,
@@ -124,17 +127,18 @@ class Fit:
             intervals=self._tail.intervals,
             level=level,
             warnings=self.warnings,
-            rivals=list(self._rivals(probs)) if isinstance(self.details, Posterior) else [],
+            rivals=list(self._rivals(probs)) if compared else [],
+            too_large=too_large,
         )
 
     def _rivals(self, probs: Sequence[float]) -> Iterator[_summary.Rival]:
         """The papers' estimators, if they have an answer. They speak only beyond their level."""
-        k = root_level(self.used)
+        sample, k = in_full(self._sample), root_level(self.used)
         for name, estimator in ESTIMATORS.items():
             with contextlib.suppress(ValueError), np.errstate(all="ignore"):
-                xi = estimator(self._sample, k=k).item()
+                xi = estimator(sample, k=k).item()
                 var = [
-                    value_at_risk(self._sample, prob, estimator=estimator, k=k).item()
+                    value_at_risk(sample, prob, estimator=estimator, k=k).item()
                     if prob <= k / self.n
                     else math.nan
                     for prob in probs

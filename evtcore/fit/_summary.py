@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from evtcore.estimators.fixed_level import root_level
+from evtcore.fit._table import MOST_WRITTEN_OUT
 from evtcore.selection.auto import Posterior
 from evtcore.selection.average import Average
 from evtcore.selection.choice import Choice
@@ -70,6 +71,7 @@ def summarise(
     level: float,
     warnings: Sequence[str],
     rivals: Sequence[Rival],
+    too_large: bool,
 ) -> Summary:
     """Report the index with its ``interval``, each row's VaR and shortfall, and the rivals."""
     low, high = interval
@@ -110,6 +112,11 @@ def summarise(
         notes.append("Note: a probability is the chance of exceeding the VaR; a 99% VaR is 0.01.")
     if not isinstance(found, Average):
         notes.append("Note: these intervals allow neither for bias nor for the choice of k.")
+    if too_large:
+        notes.append(
+            "Note: the other estimators are left out. They need every value written out, and "
+            f"the counts total more than {MOST_WRITTEN_OUT:,}."
+        )
 
     lines = [f"{name:8}{text}" for name, text in facts.items()]
     for each in tables:

@@ -7,7 +7,9 @@ import numpy as np
 from scipy.special import roots_laguerre
 
 from evtcore import asymptotics
+from evtcore._runs import steps
 from evtcore.estimators.fixed_level import root_level
+from evtcore.fit._table import Table
 from evtcore.sample import Sample, floor_nq
 from evtcore.selection.average import Average
 from evtcore.selection.choice import Choice, normal_z
@@ -19,7 +21,7 @@ class FittedTail(ABC):
 
     intervals: str  # how those of xi and of the VaR are made, for the summary
 
-    def __init__(self, sample: Sample, found: Choice) -> None:
+    def __init__(self, sample: Sample | Table, found: Choice) -> None:
         self.sample, self.found = sample, found
 
     @abstractmethod
@@ -66,8 +68,8 @@ class FittedTail(ABC):
             beyond = self._far_shortfall(min(prob, reach))
         if prob <= reach:
             return beyond
-        edges = np.clip(np.arange(n + 1) / n, reach, prob)
-        inside = np.minimum(self.sample.values, self.quantile(reach)) @ np.diff(edges)
+        values, edges = steps(self.sample.values)
+        inside = np.minimum(values, self.quantile(reach)) @ np.diff(np.clip(edges / n, reach, prob))
         return float((reach * beyond + inside) / prob)
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from evtcore._checks import Floats, Ints
+from evtcore._runs import Ordered
 from evtcore.plots.style import COLOURS, GREY, STYLE, blank
 
 
@@ -22,8 +23,8 @@ class TailChecks:
     shares: dict[int, float]  # of the estimate, by level, if it is an average
     shown: int  # how many of the largest values the fitted tail is drawn over
     q: float | None
-    values: Floats
-    excesses: Floats
+    values: Ordered
+    excesses: Ordered
     ranks: Ints  # those that are drawn
     paths: dict[str, Floats]  # at these ranks
     probs: Floats

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
 
-from evtcore._checks import Floats, Ints
-from evtcore.sample import Sample
+from evtcore._checks import Ints
+from evtcore._runs import Ordered
 from evtcore.selection import ties
 from evtcore.selection.average import Average as Average, port_level  # pickles name it here
 from evtcore.selection.choice import NO_PRECISION
@@ -53,13 +53,13 @@ def ladder(size: int) -> Ints:
     return np.unique(np.round(SHARE * size * np.exp(-steps)).astype(int))[::-1] + 1
 
 
-def in_heap(ordered: Floats, ranks: Ints) -> np.ndarray:
+def in_heap(ordered: Ordered, ranks: Ints) -> np.ndarray:
     """Whether each rank lies in a heap that fills a whole step, such as a cap or a top code."""
     start, stop = ties.block(ordered, ranks - 1)
     return np.asarray(ties.is_heap(ordered, ranks - 1) & (stop > math.exp(CELL) * start))
 
 
-def ranks_used(ordered: Floats) -> Ints:
+def ranks_used(ordered: Ordered) -> Ints:
     """The ladder, less the ranks in a heap, whose values would pass for a local index of zero."""
     ranks = ladder(len(ordered))
     ranks = ranks[~in_heap(ordered, ranks)]
@@ -71,7 +71,7 @@ def ranks_used(ordered: Floats) -> Ints:
     return ranks
 
 
-def _contradicts(found: Mixture, ordered: Floats, unit: float, median: float) -> bool:
+def _contradicts(found: Mixture, ordered: Ordered, unit: float, median: float) -> bool:
     """Whether far too many values, or far too few, lie beyond one of the fitted quantiles."""
     ranks = ladder(len(ordered))
     ranks = ranks[(ranks < found.rank) & (ranks > ties.block(ordered, 0)[1])]
@@ -89,7 +89,7 @@ def _contradicts(found: Mixture, ordered: Floats, unit: float, median: float) ->
     return bool(np.any((fitted < low) | ((fitted > high) & (ranks > margin))))
 
 
-def _models(found: Mixture, ordered: Floats, unit: float) -> pd.DataFrame:
+def _models(found: Mixture, ordered: Ordered, unit: float) -> pd.DataFrame:
     """The table of the models with a heavy tail."""
     size, heavy = len(ordered), ~found.light
     k, rho, shift, xi = (each[heavy] for each in (found.k, found.rho, found.shift, found.log_xi))
@@ -105,9 +105,12 @@ def _models(found: Mixture, ordered: Floats, unit: float) -> pd.DataFrame:
     return pd.DataFrame(columns | anchor | {"probability": probability})
 
 
-def auto(x: Sample) -> Posterior:
-    """Fit the mixture to the top third, or to as much of it as a smooth curve can describe."""
-    values = ties.usable(x.values)
+def auto(ordered: Ordered) -> Posterior:
+    """Fit the mixture to the top third, or to as much of it as a smooth curve can describe.
+
+    It reads only a few order statistics, so a frequency table need not be written out.
+    """
+    values = ties.usable(ordered)
     size, ranks = len(values), ranks_used(values)
     unit = float(values[0] / 2 - values[-1] / 2)
     points = ties.unrounded(values, np.r_[size // 2, ranks - 1]) / unit
@@ -127,7 +130,7 @@ def auto(x: Sample) -> Posterior:
         method="Bayesian local index, averaged over thresholds",
         xi=xi,
         k=round(math.exp(weight @ np.log(models["k"]))),
-        q=None if weight @ (models["shift"] == 0) >= 0.5 else port_level(0.5, size, x.n),
+        q=None if weight @ (models["shift"] == 0) >= 0.5 else port_level(0.5, size, len(ordered)),
         size=size,
         standard_error=math.sqrt(models["probability"] @ squares),
         models=models,

@@ -1,14 +1,18 @@
 """Tied values: those that come from rounding, and masses that do not. Values are largest first."""
 
+from typing import TypeVar, cast
+
 import numpy as np
 
 from evtcore._checks import Floats, Ints
+from evtcore._runs import Ordered
 
+Values = TypeVar("Values", bound=Ordered)
 MIN_USED = 20
 NOISE = 1e-9  # of the distance from the median: differences of prices are equal only up to it
 
 
-def block(ordered: Floats, index: Ints | int) -> tuple[Ints, Ints]:
+def block(ordered: Ordered, index: Ints | int) -> tuple[Ints, Ints]:
     """The slice of the values that equal the one at each index, found without a pass over all."""
     rising, value = ordered[::-1], ordered[index]
     noise = 2 * NOISE * np.abs(value / 2 - ordered[len(ordered) // 2] / 2)
@@ -17,7 +21,7 @@ def block(ordered: Floats, index: Ints | int) -> tuple[Ints, Ints]:
     return np.asarray(start), np.asarray(stop)
 
 
-def usable(ordered: Floats) -> Floats:
+def usable(ordered: Values) -> Values:
     """Drop a value that holds a third of the sample, as zeros often do, with all below it.
 
     A tenth is enough at the minimum. Such a mass says nothing about the tail above it.
@@ -33,10 +37,10 @@ def usable(ordered: Floats) -> Floats:
             f"ties hide the tail: {ordered[len(above)]:g} takes up much of the sample, and the "
             f"{len(above)} values above it are too few or all equal; a fit needs {MIN_USED}"
         )
-    return above
+    return cast(Values, above)
 
 
-def step(ordered: Floats, index: Ints) -> Floats:
+def step(ordered: Ordered, index: Ints) -> Floats:
     """The step of the rounding at each index: 0 if untied, else the gap to the nearer value."""
     start, stop = block(ordered, index)
     up = np.where(start > 0, ordered[start - 1] - ordered[index], np.inf)
@@ -44,7 +48,7 @@ def step(ordered: Floats, index: Ints) -> Floats:
     return np.where(stop - start > 1, np.minimum(up, down), 0.0)
 
 
-def unrounded(ordered: Floats, index: Ints) -> Floats:
+def unrounded(ordered: Ordered, index: Ints) -> Floats:
     """The values at these indices, with tied ones spaced evenly over their step of rounding."""
     start, stop = block(ordered, index)
     return ordered[index] + step(ordered, index) * (0.5 - (index - start + 0.5) / (stop - start))
@@ -57,7 +61,7 @@ def spread_ties(ordered: Floats) -> Floats:
     return unrounded(ordered, np.arange(len(ordered)))
 
 
-def is_heap(ordered: Floats, index: Ints | int) -> np.ndarray:
+def is_heap(ordered: Ordered, index: Ints | int) -> np.ndarray:
     """Whether the value at each index is far more frequent than rounding would make it.
 
     In a tail, a value should be no more frequent than the three below it. A heap has three
