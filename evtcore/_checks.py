@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Collection
+from decimal import Decimal
 from numbers import Integral, Real
 
 import numpy as np
@@ -79,12 +80,68 @@ def negative(name: str, value: object) -> float:
     return number
 
 
-def probability(name: str, value: object) -> float:
+def probability(name: str, value: object, way_out: str = "") -> float:
     """Return ``value`` as a float strictly between 0 and 1."""
     number = real(name, value)
     if not 0 < number < 1:
-        raise ValueError(f"{name} must lie strictly between 0 and 1, got {value!r}")
+        raise ValueError(f"{name} must lie strictly between 0 and 1, got {value!r}{way_out}")
     return number
+
+
+def _plain(number: Decimal) -> str:
+    """Twelve digits, which leave out the noise of a computed value such as 1 - 0.07."""
+    return f"{float(number):.12g}"
+
+
+def exceedance(name: str, value: object) -> float:
+    """Return the probability of exceeding a VaR; refuse a percentage or a return period."""
+    number, way_out = real(name, value), ""
+    if number >= 1:
+        given = Decimal(repr(number))
+        if number >= 100:
+            meant, prob = f"once in {_plain(given)} values", 1 / given
+        elif number > 50:
+            meant, prob = f"a {_plain(given)}% VaR", 1 - given / 100
+        else:
+            meant, prob = f"{_plain(given)}%", given / 100
+        way_out = (
+            "; it is the chance of exceeding the VaR, not a percentage or a period: "
+            f"for {meant}, pass {_plain(prob)}"
+        )
+    return probability(name, value, way_out)
+
+
+def doubt_exceedance(prob: float) -> float:
+    """Warn if a checked ``prob`` looks like a confidence level, and return it."""
+    if prob > 0.5:
+        given = Decimal(repr(prob))
+        warn(
+            f"a probability of {_plain(given)} asks for the value that {_plain(100 * given)}% of "
+            "the data exceed, which is not in the upper tail. It is the chance of exceeding the "
+            f"VaR, not a confidence level: for a {_plain(100 * given)}% VaR, pass "
+            f"{_plain(1 - given)}",
+            InputWarning,
+        )
+    return prob
+
+
+def confidence(name: str, value: object) -> float:
+    """Return a confidence level; refuse a percentage, and warn of a significance level."""
+    given, way_out = Decimal(repr(real(name, value))), ""
+    if 1 < given < 100:
+        meant = max(given, 100 - given)
+        way_out = (
+            f"; it is not a percentage: for a {_plain(meant)}% interval, pass {_plain(meant / 100)}"
+        )
+    level = probability(name, value, way_out)
+    if level < 0.5:
+        warn(
+            f"{name}={_plain(given)} asks for a narrow interval, right only {_plain(100 * given)}% "
+            "of the time. It is the confidence level, not the significance level: for a "
+            f"{_plain(100 - 100 * given)}% interval, pass {_plain(1 - given)}",
+            InputWarning,
+        )
+    return level
 
 
 def integer(name: str, value: object, minimum: int) -> int:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc, rel_entr
 
-from evtcore._checks import EvtWarning, integer, probability
+from evtcore._checks import EvtWarning, doubt_exceedance, exceedance, integer
 from evtcore.fit import fit
 
 __all__ = ["Backtest", "backtest", "rolling_value_at_risk"]
@@ -44,7 +44,7 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     >>> result.exceedances, result.expected, round(result.coverage_pvalue, 3)
     (20, 10.0, 0.005)
     """
-    prob = probability("prob", prob)
+    prob = doubt_exceedance(exceedance("prob", prob))
     if isinstance(x, pd.Series) and isinstance(value_at_risk, pd.Series):
         x = x.reindex(value_at_risk.index)
     values, limits = np.asarray(x, dtype=float), np.asarray(value_at_risk, dtype=float)
@@ -83,6 +83,7 @@ def rolling_value_at_risk(
     >>> len(rolling_value_at_risk(x, 0.01, window=1000, step=100))
     200
     """
+    prob = doubt_exceedance(exceedance("prob", prob))
     series = pd.Series(x)
     window, step = integer("window", window, 1), integer("step", step, 1)
     if len(series) <= window:

@@ -4,14 +4,14 @@ import functools
 import inspect
 import reprlib
 from collections.abc import Callable
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Concatenate, ParamSpec, Protocol, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import EvtWarning, Floats, warn
+from evtcore._checks import EvtWarning, Floats, doubt_exceedance, real, warn
 from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
@@ -87,6 +87,7 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     >>> log_range([1, 2, 4, 8]).round(3).tolist()
     [0.693, 1.386, 2.079]
     """
+    signature = inspect.signature(formula)
 
     @functools.wraps(formula)
     def batch(x: Sample, *args: Any, **kwargs: Any) -> Floats:
@@ -100,12 +101,15 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     @functools.wraps(formula)
     def estimator(x: ArrayLike | Sample, *args: Any, **kwargs: Any) -> pd.Series:
         path = batch(as_sample(x), *args, **kwargs)
+        if "prob" in signature.parameters:
+            prob = signature.bind(x, *args, **kwargs).arguments.get("prob")
+            if isinstance(prob, Real) and prob < 1:
+                doubt_exceedance(real("prob", prob))
         k = kwargs.get("k")
         index = pd.RangeIndex(1, len(path) + 1) if k is None else pd.Index(as_levels(k))
         # A Sample that the caller keeps may hold this very array in its cache.
         return pd.Series(path, index.rename("k"), name=formula.__name__, copy=isinstance(x, Sample))
 
-    signature = inspect.signature(formula)
     first, *rest = signature.parameters.values()
     public = signature.replace(
         parameters=[first.replace(annotation="ArrayLike | Sample"), *rest],

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from evtcore._checks import Floats, Ints, choice, probability
+from evtcore._checks import Floats, Ints, choice, exceedance
 from evtcore.estimators._progress import with_progress
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.second_order import Parameters, SecondOrderLike, parameters
@@ -212,7 +212,7 @@ def gp_value_at_risk(
     >>> bool(abs(found / model.isf(0.001) - 1) < 0.1)
     True
     """
-    prob = probability("prob", prob)
+    prob = exceedance("prob", prob)
     tail = x.tail(q)
     levels = tail.levels(k)
     estimates, _ = solve_levels(tail, levels, _weighting(tail, method, second_order))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, choice, probability
+from evtcore._checks import Floats, choice, exceedance
 from evtcore.estimators.interface import (
     Estimator,
     accepts,
@@ -56,7 +56,8 @@ def value_at_risk(
     Parameters
     ----------
     prob : float
-        Exceedance probability, such as 0.001.
+        Exceedance probability, such as 0.001. A 99% VaR has 0.01, and one above a half draws an
+        :class:`InputWarning`.
     estimator : callable
         Any estimator of the index, or a ``functools.partial`` of one; a q that the partial fixes
         also sets s. Your own function gets the sorted data, and ``q`` if it takes one (if not, it
@@ -73,7 +74,7 @@ def value_at_risk(
     >>> value_at_risk([1, 2, 4, 8], 0.05, k=1).round(3).tolist()
     [12.205]
     """
-    prob = probability("prob", prob)
+    prob = exceedance("prob", prob)
     choice("convention", convention, CONVENTIONS)
     if not callable(estimator) or accepts(estimator, "prob"):
         raise ValueError(f"estimator must estimate the index, as hill does; got {estimator!r}")

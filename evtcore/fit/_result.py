@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evtcore._checks import EvtWarning, probability, warn
+from evtcore._checks import EvtWarning, confidence, doubt_exceedance, exceedance, warn
 from evtcore.estimators.fixed_level import ESTIMATORS, root_level
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _summary
@@ -30,6 +30,10 @@ def fitted_tail(sample: Sample | Table, found: Choice) -> FittedTail:
     if isinstance(found, Posterior):
         return PosteriorTail(sample, found)
     return (AveragedTail if isinstance(found, Average) else WeissmanTail)(in_full(sample), found)
+
+
+def _prob(prob: float) -> float:
+    return doubt_exceedance(exceedance("prob", prob))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,17 +81,20 @@ class Fit:
 
         Those of ``"auto"``, a Bayesian one, and of ``"average"`` allow for bias and for the choice
         of k. The other rules use (5.1) of ``port-mvrb``, which allows for neither and covers far
-        less often than ``level`` says.
+        less often than ``level`` says. A ``level`` below a half draws an :class:`InputWarning`.
         """
-        return self._tail.interval(probability("level", level))
+        return self._tail.interval(confidence("level", level))
 
     def value_at_risk(self, prob: float) -> float:
-        """The value exceeded with probability ``prob``, such as 0.001."""
-        return self._tail.quantile(probability("prob", prob))
+        """The value exceeded with probability ``prob``, such as 0.001.
+
+        A 99% VaR has ``prob=0.01``. One above a half draws an :class:`InputWarning`.
+        """
+        return self._tail.quantile(_prob(prob))
 
     def value_at_risk_ci(self, prob: float, level: float = 0.95) -> tuple[float, float]:
         """The confidence interval for :meth:`value_at_risk`."""
-        return self._tail.quantile_interval(probability("prob", prob), probability("level", level))
+        return self._tail.quantile_interval(_prob(prob), confidence("level", level))
 
     def expected_shortfall(self, prob: float) -> float:
         """The mean of the values beyond :meth:`value_at_risk`.
@@ -95,7 +102,7 @@ class Fit:
         For xi >= 1 there is no mean, unless the default rule finds a cap: the result is infinite,
         and a warning says so.
         """
-        prob = probability("prob", prob)
+        prob = _prob(prob)
         if not self._tail.has_mean:
             warn(_summary.NO_MEAN, EvtWarning)
             return math.inf
@@ -103,15 +110,16 @@ class Fit:
 
     def summary(self, probs: Sequence[float] = (0.01, 0.001), level: float = 0.95) -> str:
         """A report, which prints as text and shows as a table in a notebook."""
-        return self._report(np.atleast_1d(probs).tolist(), level)
+        checked = [_prob(prob) for prob in np.atleast_1d(probs).tolist()]
+        return self._report(checked, confidence("level", level))
 
     def _report(self, probs: Sequence[float], level: float) -> _summary.Summary:
         rows = [
             _summary.Row(
                 prob,
-                self.value_at_risk(prob),
-                *self.value_at_risk_ci(prob, level),
-                self.expected_shortfall(prob) if self._tail.has_mean else math.inf,
+                self._tail.quantile(prob),
+                *self._tail.quantile_interval(prob, level),
+                self._tail.shortfall(prob) if self._tail.has_mean else math.inf,
             )
             for prob in probs
         ]
@@ -123,7 +131,7 @@ class Fit:
             name=self.name,
             n=self.n,
             select=self.select,
-            interval=self.ci(level),
+            interval=self._tail.interval(level),
             intervals=self._tail.intervals,
             level=level,
             warnings=self.warnings,
