@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 
 from evtcore._checks import Floats, Ints, negative
 from evtcore.estimators._progress import with_progress
+from evtcore.estimators._undefined import record
 from evtcore.sample import Sample, Tail, as_sample
 
 RHO_RANGE = (-10.0, -0.05)
@@ -70,6 +71,7 @@ def fh_solve(tail: Tail, levels: Ints, span: tuple[float, float]) -> tuple[Float
         if levels[cell] < size[cell]:
             u = tail.spacings[cell[:-1]][: levels[cell]]
             rho[cell], scale[cell], reason[cell] = _solve_level(u, grid, start)
+    record(tail, levels, reason, REASONS)
     return rho, scale * (levels / size) ** rho, reason
 
 

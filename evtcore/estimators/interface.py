@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import EvtWarning, Floats, doubt_exceedance, real, warn
+from evtcore.estimators._undefined import collecting, explain
 from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
@@ -78,6 +79,9 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     result accepts any 1-D data and returns a Series. Its attribute ``batch`` takes a ``Sample``
     and returns an array, and is what :func:`simulate` calls.
 
+    The result warns, with the reason, where a level given as ``k`` is NaN or infinite, and of a
+    ``prob`` above a half. ``batch`` does neither.
+
     Examples
     --------
     >>> @path_estimator
@@ -93,20 +97,24 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     def batch(x: Sample, *args: Any, **kwargs: Any) -> Floats:
         if not isinstance(x, Sample):
             raise ValueError("batch takes a Sample; build one with Sample.batch(rows)")
-        with np.errstate(all="ignore"):  # undefined levels are NaN by design
+        with np.errstate(all="ignore"), collecting():  # undefined levels are NaN by design
             path = formula(x, *args, **kwargs)
         _check_shape(formula.__name__, path, x, kwargs.get("k"))
         return path
 
     @functools.wraps(formula)
     def estimator(x: ArrayLike | Sample, *args: Any, **kwargs: Any) -> pd.Series:
-        path = batch(as_sample(x), *args, **kwargs)
-        if "prob" in signature.parameters:
-            prob = signature.bind(x, *args, **kwargs).arguments.get("prob")
-            if isinstance(prob, Real) and prob < 1:
-                doubt_exceedance(real("prob", prob))
-        k = kwargs.get("k")
-        index = pd.RangeIndex(1, len(path) + 1) if k is None else pd.Index(as_levels(k))
+        sample, k = as_sample(x), kwargs.get("k")
+        with collecting() as reasons:
+            path = batch(sample, *args, **kwargs)
+        asked = None if k is None else as_levels(k)
+        if reasons is not None:  # the call is the user's own, not part of another or of a study
+            if "prob" in signature.parameters:
+                prob = signature.bind(x, *args, **kwargs).arguments.get("prob")
+                if isinstance(prob, Real) and prob < 1:
+                    doubt_exceedance(real("prob", prob))
+            explain(formula.__name__, sample, path, asked, reasons)
+        index = pd.RangeIndex(1, len(path) + 1) if asked is None else pd.Index(asked)
         # A Sample that the caller keeps may hold this very array in its cache.
         return pd.Series(path, index.rename("k"), name=formula.__name__, copy=isinstance(x, Sample))
 

@@ -10,6 +10,7 @@ from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints, choice, exceedance
 from evtcore.estimators._progress import with_progress
+from evtcore.estimators._undefined import record
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.second_order import Parameters, SecondOrderLike, parameters
 from evtcore.sample import Sample, Tail, as_sample
@@ -68,6 +69,7 @@ def solve_levels(
         near = np.where(usable >= follow_from, alpha, np.nan)
         estimates[:, j], reasons[:, j] = grimshaw.solve(values, usable, weights, near)
         alpha = estimates[:, j, 1]
+    record(tail, levels, reasons[0], REASONS)
     return (estimates, reasons) if tail.is_batch else (estimates[0], reasons[0])
 
 
@@ -77,8 +79,9 @@ def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) ->
 
     :math:`\hat\xi = \frac1k \sum \ln(1 + \hat\alpha W_i)` with :math:`W_i = X_{(i)} - X_{(k+1)}`:
     equation (1.4) of ``port-mp``, at the highest interior maximum. It may be negative, and is NaN
-    where there is no such maximum; :func:`gp_fit` gives alpha and the reason. The excesses ignore
-    any shift, so ``q`` only decides how far k can go. Arguments are those of :func:`hill`.
+    where there is no such maximum, with a warning as in :func:`gp_value_at_risk`. :func:`gp_fit`
+    gives alpha too. The excesses ignore any shift, so ``q`` only decides how far k can go.
+    Arguments are those of :func:`hill`.
 
     Each level costs O(k), so the whole path is quadratic: seconds for 10,000 values, minutes for
     100,000 and hours for a million. Give the levels that you need instead, as with
@@ -203,6 +206,9 @@ def gp_value_at_risk(
 
     :math:`X_{(k+1)} + ((k/(n\,prob))^{\xi} - 1)/\alpha`. For MP this takes the limiting index for
     every excess, which is exact only far in the tail.
+
+    It is NaN where :func:`gp_fit` finds no tail, and a warning gives the reason. A whole path
+    always lacks its first few levels, so it warns only if it lacks them all, or one beyond 50.
 
     Examples
     --------

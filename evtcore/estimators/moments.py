@@ -99,7 +99,7 @@ def hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Fl
         PORT level, 0 <= q < 1: use the excesses over the (floor(nq)+1)-th smallest value.
         By default the positive values are used as they are.
     k : int or sequence of int, optional
-        The levels wanted; all by default.
+        The levels wanted; all by default. Any estimator warns if one that is given has no value.
 
     Returns
     -------

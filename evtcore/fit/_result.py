@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evtcore._checks import EvtWarning, confidence, doubt_exceedance, exceedance, warn
+from evtcore.estimators._undefined import collecting
 from evtcore.estimators.fixed_level import ESTIMATORS, root_level
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _summary
@@ -135,15 +136,16 @@ class Fit:
             intervals=self._tail.intervals,
             level=level,
             warnings=self.warnings,
-            rivals=list(self._rivals(probs)) if compared else [],
+            rivals=self._rivals(probs) if compared else [],
             too_large=too_large,
         )
 
-    def _rivals(self, probs: Sequence[float]) -> Iterator[_summary.Rival]:
+    def _rivals(self, probs: Sequence[float]) -> list[_summary.Rival]:
         """The papers' estimators, if they have an answer. They speak only beyond their level."""
         sample, k = in_full(self._sample), root_level(self.used)
+        rivals = []
         for name, estimator in ESTIMATORS.items():
-            with contextlib.suppress(ValueError), np.errstate(all="ignore"):
+            with contextlib.suppress(ValueError), collecting():
                 xi = estimator(sample, k=k).item()
                 var = [
                     value_at_risk(sample, prob, estimator=estimator, k=k).item()
@@ -151,7 +153,8 @@ class Fit:
                     else math.nan
                     for prob in probs
                 ]
-                yield _summary.Rival(name, xi, var)
+                rivals.append(_summary.Rival(name, xi, var))
+        return rivals
 
     def plot(self, *, pyplot: bool = True) -> "Figure":
         """Draw the paths with the levels used, the Pareto quantile plot, and the fitted tail.

@@ -6,6 +6,7 @@ import cloudpickle
 import numpy as np
 
 from evtcore._checks import Floats
+from evtcore.estimators._undefined import collecting
 from evtcore.estimators.interface import Estimator, as_path, batch_form
 from evtcore.models import Model
 from evtcore.sample import Sample
@@ -30,7 +31,8 @@ class Job:
 
 def _own_paths(estimator: Estimator, samples: Floats) -> Floats:
     """Call a user's function on each sample, with a copy that it is free to change."""
-    return np.array([as_path(estimator(row.copy()), len(row) - 1) for row in samples])
+    with collecting():  # a study counts the missing estimates, and does not warn of each
+        return np.array([as_path(estimator(row.copy()), len(row) - 1) for row in samples])
 
 
 def _accumulate(paths: Floats, truth: float, totals: Floats) -> None:

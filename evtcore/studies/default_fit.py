@@ -48,13 +48,13 @@ def _without_intervals(xi: float, var: float) -> tuple[float, ...]:
 def _top_tenth(method: str, x: Floats, seed: int) -> tuple[float, ...]:
     """A generalised Pareto law, fitted to the excesses over the 90% quantile."""
     sample, k = Sample(x), int(np.count_nonzero(x > np.quantile(x, 0.9)))
-    var = gp_value_at_risk(sample, PROB, method=method, k=k).item()
+    var = gp_value_at_risk.batch(sample, PROB, method=method, k=k).item()
     return _without_intervals(gp_fit(sample, method=method, k=k)["xi"].item(), var)
 
 
 def _root_level(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]:
     sample, k = Sample(x), root_level(len(x))
-    var = value_at_risk(sample, PROB, estimator=estimator, k=k).item()
+    var = value_at_risk.batch(sample, PROB, estimator=estimator, k=k).item()
     return _without_intervals(estimator(sample, k=k).item(), var)
 
 

@@ -21,6 +21,7 @@ def test_feuerverger_hall_is_the_global_minimum_or_absent(seed):
     assert (table.reason == "").any()
 
 
+@pytest.mark.filterwarnings("ignore:rho is NaN")
 def test_a_feuerverger_hall_path_equals_each_level_alone():
     x = ev.models.Frechet(1).sample(150, rng=1)
     path = ev.rho(x, method="fh")

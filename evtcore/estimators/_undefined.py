@@ -1,0 +1,89 @@
+"""Say why an estimate that the user asked for is NaN or infinite.
+
+A formula returns only numbers, and may be nested in others, as ML is in a VaR. So a solver that
+knows a reason leaves it with the outermost call, which alone may warn.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+import numpy as np
+
+from evtcore._checks import EvtWarning, Floats, Ints, warn
+from evtcore.sample import Sample, Tail
+
+FEW = 50  # up to this level, a likelihood often has no maximum, even on a Pareto tail
+TIED = "too few distinct values"
+WAYS_OUT = {
+    TIED: "take a larger k",
+    "no interior maximum": (
+        "the likelihood has none if the excesses are few or tied, or end abruptly as at a cap; "
+        "try another k, from those that gp_fit solves, or use fit"
+    ),
+    "weights overflow": "check second_order, or take a smaller k",
+    "no finite beta": "ties cause that; try another k",
+    "minimum at the end of the rho range": "try a larger k, or another method",
+    "the formula has no finite value": "try another k, or other options",
+}
+Reasons = dict[int, str]  # by level
+_reasons: ContextVar[Reasons | None] = ContextVar("reasons", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[Reasons | None]:
+    """Collect the solvers' reasons, and keep the estimators called within from warning.
+
+    It yields None if it is itself within such a block.
+    """
+    if _reasons.get() is not None:
+        yield None
+        return
+    reasons: Reasons = {}
+    token = _reasons.set(reasons)
+    try:
+        yield reasons
+    finally:
+        _reasons.reset(token)
+
+
+def record(tail: Tail, levels: Ints, codes: Ints, names: Sequence[str]) -> None:
+    """Leave the reasons of a single sample; ``codes`` index ``names``, and 0 means solved."""
+    if not tail.is_batch and (reasons := _reasons.get()) is not None:
+        failed = codes > 0
+        for level, code in zip(levels[failed].tolist(), codes[failed], strict=True):
+            reasons[level] = names[code]
+
+
+def _listed(levels: Ints) -> str:
+    more = f" and {len(levels) - 3} more, up to {levels.max()}" if len(levels) > 3 else ""
+    return f"k={', '.join(map(str, levels[:3]))}{more}"
+
+
+def explain(name: str, x: Sample, path: Floats, asked: Ints | None, reasons: Reasons) -> None:
+    """Warn of each level ``asked`` for that has no value.
+
+    A whole path lacks some by design. It warns if it has none, or a solver failed beyond FEW.
+    """
+    path = np.atleast_1d(np.asarray(path, dtype=np.float64))
+    lacking = ~np.isfinite(path)
+    if not lacking.any():
+        return
+    levels = np.flatnonzero(lacking) + 1 if asked is None else asked[lacking]
+    if asked is None and not lacking.all() and not any(k > FEW and k in reasons for k in levels):
+        return
+    tied = x.values[np.minimum(levels, x.n) - 1] == x.values[0]
+    causes = np.array(
+        [
+            reasons.get(level, TIED if is_tied else "the formula has no finite value")
+            for level, is_tied in zip(levels.tolist(), tied, strict=True)
+        ]
+    )
+    parts = [
+        f"At {_listed(levels[causes == cause])}: {cause} ({WAYS_OUT[cause]})"
+        for cause in dict.fromkeys(causes)
+    ]
+    found = {"NaN": np.isnan(path).any(), "infinite": np.isinf(path).any()}
+    kinds = " or ".join(kind for kind, occurs in found.items() if occurs)
+    head = f"{name} is {kinds} at {len(levels)} of {len(path)} level(s)"
+    warn(". ".join([head, *parts]), EvtWarning)
