@@ -77,6 +77,8 @@ def fit(
     Warns
     -----
     LightTailWarning, TiesWarning, BendWarning, ClusteringWarning, SelectionWarning
+    InputWarning
+        If the values wander as prices do, where returns may have been meant.
 
     Examples
     --------

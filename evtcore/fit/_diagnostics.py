@@ -10,12 +10,14 @@ from evtcore._checks import (
     BendWarning,
     ClusteringWarning,
     Floats,
+    InputWarning,
     LightTailWarning,
     SelectionWarning,
     TiesWarning,
 )
 from evtcore._runs import Ordered, written_out
 from evtcore.estimators.fixed_level import root_level
+from evtcore.fit._wandering import PRICES, wanders
 from evtcore.sample import floor_nq
 from evtcore.selection import ties
 from evtcore.selection.auto import Posterior, in_heap, ladder, ranks_used
@@ -190,6 +192,8 @@ def doubts(
     ordered: Ordered, series: Floats | None, found: Choice
 ) -> Iterator[tuple[str, type[Warning]]]:
     """Yield each warning that the fit deserves."""
+    if series is not None and wanders(series):
+        yield PRICES, InputWarning
     yield from _tail_doubts(ordered, found)
     ratio, chance = (1.0, 1.0) if series is None else clustering(series, ordered)
     if ratio > 1.25 and chance < 0.001:
