@@ -6,12 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc, rel_entr
+from scipy.special import bdtrc, chdtrc, rel_entr
 
-from evtcore._checks import EvtWarning, doubt_exceedance, exceedance, integer
+from evtcore._checks import (
+    EvtWarning,
+    Floats,
+    InputWarning,
+    doubt_exceedance,
+    exceedance,
+    integer,
+    warn,
+)
+from evtcore._pairing import in_time_order, paired
 from evtcore.fit import fit
+from evtcore.fit._wandering import PRICES, wanders
 
 __all__ = ["Backtest", "backtest", "rolling_value_at_risk"]
+
+OTHER_UNIT = 20  # no error of estimation moves a VaR so many times; per cent moves it 100 times
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +47,49 @@ class Backtest:
     independence_pvalue: float
 
 
+def _mismatch(values: Floats, limits: Floats, prob: float) -> str | None:
+    """Why the VaR cannot be meant for these values, if it is wrong by more than any model is."""
+    n, count, typical = len(values), int(np.sum(values > limits)), float(np.median(limits))
+    seen = max(prob, 5 / n)  # the smallest probability of which the sample has a quantile
+    too_many = count > 0 and bdtrc(count - 1, n, prob) < 1e-6
+    exceeded = f"{count} of {n} values exceed the VaR, where {n * prob:.3g} should"
+    if too_many and (count / n > (1 + prob) / 2 or (typical < 0 and count / n > 0.25 + prob)):
+        if typical < 0:
+            return (
+                f"{exceeded}, and the VaR is negative: its sign looks wrong. Here a VaR is a loss "
+                "that x rarely exceeds. For a low quantile of returns, pass minus the returns and "
+                "minus the VaR"
+            )
+        return (
+            f"{exceeded}: check the sign and the unit of both. Here a VaR is a value that x "
+            "rarely exceeds. For a floor that x rarely falls below, pass minus both"
+        )
+    if seen > 0.25 or typical <= 0:
+        return None
+    high, size = np.quantile(values, 1 - seen), np.quantile(np.abs(values), 1 - seen)
+    too_low = too_many and high > OTHER_UNIT * typical
+    # Beyond the sample, allow the growth of a tail with xi = 1/2.
+    if too_low or typical > OTHER_UNIT * size * (seen / prob) ** 0.5 > 0:
+        return (
+            f"{exceeded}, and the VaR is about {typical:.3g} while large values are about "
+            f"{size:.3g}: they may be in different units, such as per cent and fractions. Give "
+            "both in one unit"
+        )
+    return None
+
+
 def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     """Count how often x exceeds the VaR, which is one number or one for each value.
+
+    For returns, pass minus the returns, and a positive VaR. If both are Series or one-column
+    DataFrames, they are matched by index, over the days of the VaR; otherwise by position. The
+    rows are put in time order as in :func:`rolling_value_at_risk`.
+
+    Warns
+    -----
+    InputWarning
+        If the rows had to be reordered, ``prob`` is above a half, x looks like prices, or the VaR
+        seems to have the wrong sign or unit.
 
     Examples
     --------
@@ -45,13 +98,11 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     (20, 10.0, 0.005)
     """
     prob = doubt_exceedance(exceedance("prob", prob))
-    if isinstance(x, pd.Series) and isinstance(value_at_risk, pd.Series):
-        x = x.reindex(value_at_risk.index)
-    values, limits = np.asarray(x, dtype=float), np.asarray(value_at_risk, dtype=float)
-    if values.ndim != 1 or len(values) < 2 or limits.shape not in ((), values.shape):
-        raise ValueError("x must be one column of two or more values, with one VaR or one for each")
-    if np.isnan(values).any() or np.isnan(limits).any():
-        raise ValueError("a value or its VaR is missing (NaN); drop those days from both")
+    values, limits = paired(x, value_at_risk)
+    if wanders(values):
+        warn(PRICES, InputWarning)
+    elif prob <= 0.5 and (doubt := _mismatch(values, limits, prob)):
+        warn(doubt, InputWarning)
     hits = values > limits
     n, count = len(hits), int(hits.sum())
     moves = np.bincount(2 * hits[:-1] + hits[1:], minlength=4).reshape(2, 2)
@@ -76,6 +127,17 @@ def rolling_value_at_risk(
 
     The result starts after the first window. The fits' warnings are not repeated.
 
+    x is one column, oldest first. If its index holds times (timestamps, periods, dates, dates as
+    text, or numbers such as 20240131), rows that are out of order are sorted, and so is the result.
+    Rows with one timestamp count as successive. Other numbers, even years, may be row numbers,
+    and never reorder the rows.
+
+    Warns
+    -----
+    InputWarning
+        If the rows had to be reordered or may need it, ``prob`` is above a half, or x looks like
+        prices.
+
     Examples
     --------
     >>> import evtcore as ev
@@ -84,12 +146,12 @@ def rolling_value_at_risk(
     200
     """
     prob = doubt_exceedance(exceedance("prob", prob))
-    series = pd.Series(x)
+    series = in_time_order(x)
     window, step = integer("window", window, 1), integer("step", step, 1)
     if len(series) <= window:
         raise ValueError(f"window={window} leaves nothing to forecast among {len(series)} values")
-    if series.isna().any():
-        raise ValueError("the data hold missing (NaN) values; drop those days first")
+    if wanders(series.to_numpy()):
+        warn(PRICES, InputWarning)
     limits = []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", EvtWarning)
