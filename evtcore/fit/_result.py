@@ -2,18 +2,20 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evtcore._checks import EvtWarning, probability, warn
+from evtcore._checks import EvtWarning, confidence, doubt_exceedance, exceedance, warn
+from evtcore.estimators._undefined import collecting
 from evtcore.estimators.fixed_level import ESTIMATORS, root_level
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _summary
 from evtcore.fit._posterior import PosteriorTail
+from evtcore.fit._table import Table, in_full, is_too_large
 from evtcore.fit._tails import AveragedTail, FittedTail, WeissmanTail
 from evtcore.sample import Sample
 from evtcore.selection.auto import Posterior
@@ -24,11 +26,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def fitted_tail(sample: Sample, found: Choice) -> FittedTail:
+def fitted_tail(sample: Sample | Table, found: Choice) -> FittedTail:
     """The tail that a rule's choice implies."""
     if isinstance(found, Posterior):
         return PosteriorTail(sample, found)
-    return (AveragedTail if isinstance(found, Average) else WeissmanTail)(sample, found)
+    return (AveragedTail if isinstance(found, Average) else WeissmanTail)(in_full(sample), found)
+
+
+def _prob(prob: float) -> float:
+    return doubt_exceedance(exceedance("prob", prob))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -65,7 +71,7 @@ class Fit:
     name: str | None
     warnings: tuple[str, ...]
     details: Choice = field(repr=False)
-    _sample: Sample = field(repr=False)
+    _sample: Sample | Table = field(repr=False)
 
     @cached_property
     def _tail(self) -> FittedTail:
@@ -76,17 +82,20 @@ class Fit:
 
         Those of ``"auto"``, a Bayesian one, and of ``"average"`` allow for bias and for the choice
         of k. The other rules use (5.1) of ``port-mvrb``, which allows for neither and covers far
-        less often than ``level`` says.
+        less often than ``level`` says. A ``level`` below a half draws an :class:`InputWarning`.
         """
-        return self._tail.interval(probability("level", level))
+        return self._tail.interval(confidence("level", level))
 
     def value_at_risk(self, prob: float) -> float:
-        """The value exceeded with probability ``prob``, such as 0.001."""
-        return self._tail.quantile(probability("prob", prob))
+        """The value exceeded with probability ``prob``, such as 0.001.
+
+        A 99% VaR has ``prob=0.01``. One above a half draws an :class:`InputWarning`.
+        """
+        return self._tail.quantile(_prob(prob))
 
     def value_at_risk_ci(self, prob: float, level: float = 0.95) -> tuple[float, float]:
         """The confidence interval for :meth:`value_at_risk`."""
-        return self._tail.quantile_interval(probability("prob", prob), probability("level", level))
+        return self._tail.quantile_interval(_prob(prob), confidence("level", level))
 
     def expected_shortfall(self, prob: float) -> float:
         """The mean of the values beyond :meth:`value_at_risk`.
@@ -94,7 +103,7 @@ class Fit:
         For xi >= 1 there is no mean, unless the default rule finds a cap: the result is infinite,
         and a warning says so.
         """
-        prob = probability("prob", prob)
+        prob = _prob(prob)
         if not self._tail.has_mean:
             warn(_summary.NO_MEAN, EvtWarning)
             return math.inf
@@ -102,44 +111,50 @@ class Fit:
 
     def summary(self, probs: Sequence[float] = (0.01, 0.001), level: float = 0.95) -> str:
         """A report, which prints as text and shows as a table in a notebook."""
-        return self._report(np.atleast_1d(probs).tolist(), level)
+        checked = [_prob(prob) for prob in np.atleast_1d(probs).tolist()]
+        return self._report(checked, confidence("level", level))
 
     def _report(self, probs: Sequence[float], level: float) -> _summary.Summary:
         rows = [
             _summary.Row(
                 prob,
-                self.value_at_risk(prob),
-                *self.value_at_risk_ci(prob, level),
-                self.expected_shortfall(prob) if self._tail.has_mean else math.inf,
+                self._tail.quantile(prob),
+                *self._tail.quantile_interval(prob, level),
+                self._tail.shortfall(prob) if self._tail.has_mean else math.inf,
             )
             for prob in probs
         ]
+        too_large = is_too_large(self._sample)
+        compared = isinstance(self.details, Posterior) and not too_large
         return _summary.summarise(
             self.details,
             rows,
             name=self.name,
             n=self.n,
             select=self.select,
-            interval=self.ci(level),
+            interval=self._tail.interval(level),
             intervals=self._tail.intervals,
             level=level,
             warnings=self.warnings,
-            rivals=list(self._rivals(probs)) if isinstance(self.details, Posterior) else [],
+            rivals=self._rivals(probs) if compared else [],
+            too_large=too_large,
         )
 
-    def _rivals(self, probs: Sequence[float]) -> Iterator[_summary.Rival]:
+    def _rivals(self, probs: Sequence[float]) -> list[_summary.Rival]:
         """The papers' estimators, if they have an answer. They speak only beyond their level."""
-        k = root_level(self.used)
+        sample, k = in_full(self._sample), root_level(self.used)
+        rivals = []
         for name, estimator in ESTIMATORS.items():
-            with contextlib.suppress(ValueError), np.errstate(all="ignore"):
-                xi = estimator(self._sample, k=k).item()
+            with contextlib.suppress(ValueError), collecting():
+                xi = estimator(sample, k=k).item()
                 var = [
-                    value_at_risk(self._sample, prob, estimator=estimator, k=k).item()
+                    value_at_risk(sample, prob, estimator=estimator, k=k).item()
                     if prob <= k / self.n
                     else math.nan
                     for prob in probs
                 ]
-                yield _summary.Rival(name, xi, var)
+                rivals.append(_summary.Rival(name, xi, var))
+        return rivals
 
     def plot(self, *, pyplot: bool = True) -> "Figure":
         """Draw the paths with the levels used, the Pareto quantile plot, and the fitted tail.
