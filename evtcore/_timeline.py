@@ -1,29 +1,18 @@
 """Read the times in a pandas index, and put its rows in their order."""
 
 import contextlib
-import re
-import warnings
 
 import numpy as np
 import pandas as pd
 
+from evtcore import _dates
 from evtcore._checks import InputWarning, Ints, warn
 
 TIME_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
-MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-SHORT_DATE = r"^(\d{1,2})[/.-](\d{1,2})[/.-](\d{4}|\d{2})(?:[ ,T]+(.*))?$"  # day or month first
-FULL_YEAR = r"(?<!\d)[12]\d{3}(?!\d)|^\d{8}[ T]\d"
-OTHER_DATE = rf"{FULL_YEAR}|\d.?(?:{MONTHS})|(?:{MONTHS})\w*\W*\d"
 YEARS = (1500, 2200)
 SECONDS = (1e8, 5e9)  # since 1970: from 1973 to 2128
 PROBED = 20  # labels, to tell whether text is worth parsing
 SORTED = "so they were put in time order, oldest first; sort them by date to silence this"
-
-
-def _parse(text: pd.Index | pd.Series, form: str) -> pd.DatetimeIndex:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of time zones that pandas knows only by name
-        return pd.DatetimeIndex(pd.to_datetime(text, format=form, errors="coerce", utc=True))
 
 
 def _is_within(numbers: pd.Index, bounds: tuple[float, float]) -> bool:
@@ -36,45 +25,20 @@ def _is_epoch(numbers: pd.Index) -> bool:
 
 def _from_numbers(numbers: pd.Index) -> list[pd.Index]:
     """Dates written as yyyymmdd and the like, or a time since 1970 that only falls."""
-    for digits, form in [(6, "%Y%m"), (8, "%Y%m%d"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")]:
-        if _is_within(numbers / 10.0 ** (digits - 4), YEARS):
-            text = numbers.dropna().astype(np.int64).astype(str)
-            if not _parse(text, form).hasnans:
-                return [numbers]
+    if all(map(_dates.is_compact, numbers.dropna())):
+        return [numbers]
     return [numbers] if numbers.is_monotonic_decreasing and _is_epoch(numbers) else []
-
-
-def _one_century(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """Years of two digits run on from the longest gap among them, and not from a fixed 1969."""
-    years = np.unique(times.dropna().year)
-    last = years[np.diff(years, append=years[0] + 100).argmax()]
-    return times.where(times.year <= last, times - pd.DateOffset(years=100))
 
 
 def _from_text(text: pd.Index) -> list[pd.Index]:
     """The readings that make dates of the most labels, if that is more than half of them."""
-    probe = pd.Series(text.dropna()[:PROBED])
-    if probe.str.match(SHORT_DATE).mean() > 0.5:
-        first, second, third, clock = (part for _, part in text.str.extract(SHORT_DATE).items())
-        time = _parse("2000-01-01 " + clock.fillna(""), "mixed") - pd.Timestamp(
-            2000, 1, 1, tz="UTC"
-        )
-        date = first + " " + second + " " + third
-        forms = ("%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%y %m %d")
-        readings = [_parse(date, form) + time for form in forms]
-    elif probe.str.contains(OTHER_DATE, flags=re.IGNORECASE).mean() > 0.5:
-        readings = [_parse(text, "ISO8601")]
-        if readings[0].hasnans and _parse(probe, "mixed").notna().any():
-            loose = _parse(text, "mixed")
-            readings.append(loose.where(loose.year > 1))  # the year 1 stands for none
-        months = _parse(text.str.replace(" ", "-"), "%b-%y")
-        if np.sum(np.diff(months.month) == 0) < len(text) / 3:  # or else Jan-05 is a day
-            readings.append(months)
-    else:
+    if np.mean([*map(_dates.is_date, text.dropna()[:PROBED])]) <= 0.5:
         return []
-    most = max(each.notna().sum() for each in readings)
-    best = [each for each in readings if each.notna().sum() == most > len(text) / 2]
-    return best if probe.str.contains(FULL_YEAR).any() else [_one_century(each) for each in best]
+    places, days, clocks = _dates.days_and_clocks(text.to_numpy(object), clocks=True)
+    readings = [each + clocks for each in _dates.likeliest(days, places)]
+    if any(each[0] < _dates.NO_YEAR_BEFORE and not _dates.in_order(each) for each in readings):
+        return []  # days of no year cannot be sorted
+    return [pd.Index(each) for each in readings]
 
 
 def _plain(labels: pd.Index) -> pd.Index:
@@ -106,8 +70,11 @@ def _may_be_times(labels: pd.Index) -> bool:
     """
     if labels.is_monotonic_increasing:
         return False
-    if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as 2020-W05 or 2020M01
-        return bool(labels.astype(str).str.match(r"(?:1[5-9]|2[01])\d\d\D").all())
+    if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as Jan-05 or 2020H1
+        text = labels.astype(str)
+        return all(map(_dates.is_date, text)) or bool(
+            text.str.match(r"(?:1[5-9]|2[01])\d\d\D").all()
+        )
     if _is_within(labels, YEARS) or _is_epoch(labels):
         return True
     are_rows = isinstance(labels, pd.RangeIndex) or labels.min() < len(labels)

@@ -42,6 +42,7 @@ TIMES = {
     "yyyymmdd": DAYS.strftime("%Y%m%d").astype(int),
     "two levels": pd.MultiIndex.from_arrays([["a"] * 400, DAYS]),
     "months": pd.date_range("1990", periods=400, freq="MS").strftime("%b-%y"),
+    "weeks": pd.date_range("2010", periods=400, freq="W").strftime("%G-W%V"),
     "short years": pd.date_range("1930", periods=400, freq="80D").strftime("%d.%m.%y"),
     "hours": pd.date_range("2019-01-12", periods=400, freq="h").strftime("%m/%d/%Y %I:%M %p"),
     **{
@@ -89,11 +90,11 @@ def test_a_falling_time_since_1970_is_reversed():
         (pd.RangeIndex(5000, 5400)[::-1], False),
         (pd.Index(np.delete(np.arange(403), [0, 7, 90])[::-1]), False),
         (pd.Index(SHUFFLE.astype("int16")), False),
-        (DAYS.strftime("%b-%d"), False),
+        (DAYS.strftime("%b-%d"), True),
         (pd.Index([f"claim {each + 1800}" for each in SHUFFLE]), False),
         (pd.RangeIndex(2020, 1620, -1), True),
         (pd.Index(45_000 - (DAYS - DAYS[0]).days), True),
-        (pd.date_range("2010", periods=400, freq="W").strftime("%G-W%V")[::-1], True),
+        (pd.Index([f"{2020 - j // 2}H{2 - j % 2}" for j in range(400)]), True),
     ],
     ids=[
         "reversed",
@@ -104,7 +105,7 @@ def test_a_falling_time_since_1970_is_reversed():
         "names",
         "years",
         "serial days",
-        "weeks",
+        "half years",
     ],
 )
 def test_labels_that_may_be_row_numbers_move_no_row(index, warns):

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, warn
+from evtcore._dates import is_date
 from evtcore.io._calendar import Calendar
-from evtcore.io._dates import is_date
 from evtcore.io._formats.row import Chunk, Table
 from evtcore.io._layout import NUMERIC, Layout
 from evtcore.io._numbers import Numbers

@@ -3,18 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from evtcore import _dates
 from evtcore._checks import Floats, InputWarning, Ints, warn
-from evtcore.io import _dates
 from evtcore.io._layout import Layout
 from evtcore.io._numbers import is_missing
 
 _YEAR = "year|yr|yy|yyyy|jahr"
 _WITHIN_YEAR = ("quarter|qtr", "month|mon|mo|mm|monat", "week|wk", "day|dy|da|dd|doy|tag")
 _WITHIN_DAY = ("hour|hr|hh|time|hhmm", "minute|min|mn", "second|sec|ss")
-
-
-def _in_order(keys: np.ndarray) -> bool:
-    return bool(np.all(keys[1:] >= keys[:-1]) or np.all(keys[1:] <= keys[:-1]))
 
 
 def _sorting(keys: Floats) -> Ints:
@@ -61,19 +57,8 @@ class Calendar:
         """What to sort by, under each convention that explains the most dates."""
         if not self._is_written:
             return [keys]
-        ways = np.array([*map(_dates.readings, self._days)]).T
-        places, clocks = keys[:, 0].astype(np.int32), keys[:, 1:2].sum(axis=1)
-        if np.array_equal(ways[0], ways[1], equal_nan=True):
-            days = [ways[0, places]]
-        elif self._order:
-            days = [ways[_dates.ORDERS.index(self._order), places]]
-        else:
-            *days, year_first = ways[:, places]
-            if _in_order(year_first) and not any(map(_in_order, days)):
-                days = [year_first]  # as in 21-01-04
-        unread = [np.isnan(each).sum() for each in days]
-        kept = [each for each, count in zip(days, unread, strict=True) if count == min(unread)]
-        return [np.column_stack([each + clocks, keys[:, 2:]]) for each in kept]
+        days = _dates.likeliest(self._days, keys[:, 0].astype(np.int64), self._order)
+        return [np.column_stack([each + keys[:, 1:2].sum(axis=1), keys[:, 2:]]) for each in days]
 
     def _describe(self, key: Floats) -> str:
         if self._is_written:
@@ -85,8 +70,8 @@ class Calendar:
         """The first date and the last, unless that depends on whether the day is written first."""
         if self._is_written:  # each day once, as they first come
             keys = pd.unique(keys[:, 0])[:, None]
-        readings, found = self._readings(keys), set()
-        for each in [each for each in readings if _in_order(each[:, 0])] or readings:
+        found = set()
+        for each in self._readings(keys):
             if np.isnan(each[:, 0]).all():
                 return None
             first, last = (each[each[:, 0] == end(each[:, 0])] for end in (np.nanmin, np.nanmax))
@@ -113,6 +98,9 @@ class Calendar:
             text = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
             raise ValueError(f"row {bad[0]}: {text} is not a date; write it {way_out}")
         order = _sorting(best)
+        yearless = [each for each in (best, *others) if each[0, 0] < _dates.NO_YEAR_BEFORE]
+        if not all(_dates.in_order(each[:, 0]) for each in yearless):
+            raise ValueError(f"the dates in {name!r} seem to have no year; write them {way_out}")
         if others and not np.array_equal(order, _sorting(others[0])):
             raise ValueError(
                 f"the dates in {name!r} may have the day or the month first, and the order of the "
@@ -124,7 +112,7 @@ class Calendar:
                 f"row {rows[second]}: duplicate date {self._describe(best[first])!r}, also in row "
                 f"{rows[first]}; {stacked or 'keep one price for each date, or set --date-column'}"
             )
-        if _in_order(order):
+        if _dates.in_order(order):
             return order
         ends = best[order[[0, -1]], 0]  # 31012024 is a date, but does not sort as a number
         if not (

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from evtcore import _dates
 from evtcore._checks import InputWarning, warn
-from evtcore.io import _dates
 from evtcore.io._formats.row import MAX_COLUMNS, Row, Table, padded, trimmed
 from evtcore.io._numbers import form_of, is_missing, is_number
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evtcore.io._dates import is_date
+from evtcore._dates import is_date
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')

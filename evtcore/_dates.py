@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -26,6 +26,8 @@ _NAMED = re.compile(
 )
 COMPACT = re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 ORDERS = ("dmy", "mdy", "ymd")
+_NO_YEAR = "0004"  # a leap year
+NO_YEAR_BEFORE = -6e10  # seconds
 _SERIAL = 25569  # the number that spreadsheets give to 1970-01-01
 
 
@@ -41,7 +43,7 @@ def _seconds(year: str, month: int | str, day: int | str) -> float:
 
 
 def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
-    """Year, month and day: one way, or one for each of ORDERS. None if it is not like a date."""
+    """Year, month and day: one way, or one for each of ORDERS. Empty if it is not like a date."""
     if found := _DAY_OR_MONTH_FIRST.fullmatch(day):
         a, _, b, c = found.groups()
         return [(c, b, a), (c, a, b), (a, b, c)]
@@ -58,9 +60,9 @@ def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
         if len(numbers) == 2:
             year, number = numbers if len(numbers[0]) == 4 else numbers[::-1]
             return [(year, month, number)]
-        if len(numbers) == 1:  # Jan-21 is a month, but 21-Jan and Jan 21 are days of no year
-            is_year = len(numbers[0]) == 4 or (found[2] and "-" in day)
-            return [(numbers[0], month, 1) if is_year else ("0004", month, numbers[0])]
+        if len(numbers) == 1:  # Jan-21 is a month of 2021, or a day of no year
+            month_of, day_of = (numbers[0], month, 1), (_NO_YEAR, month, numbers[0])
+            return [month_of] if len(numbers[0]) == 4 else [month_of, day_of, day_of]
     return []
 
 
@@ -83,6 +85,30 @@ def readings(day: str) -> tuple[float, ...]:
     """The seconds since 1970 under each of ORDERS; NaN where that gives no date."""
     ways = [_seconds(*parts) for parts in _parts(_day(day))] or [math.nan]
     return tuple(ways * (len(ORDERS) // len(ways)))
+
+
+def in_order(keys: np.ndarray) -> bool:
+    """Tell whether the keys only rise or only fall."""
+    return bool(np.all(keys[1:] >= keys[:-1]) or np.all(keys[1:] <= keys[:-1]))
+
+
+def likeliest(days: Iterable[str], places: Ints, order: str | None = None) -> list[Floats]:
+    """The seconds of the days at these places, under each convention that explains the most.
+
+    Many rows in order settle the convention. Only that can put the year first, as in 21-01-04.
+    """
+    ways = np.array([*map(readings, days)]).T
+    if np.array_equal(ways[0], ways[1], equal_nan=True):
+        return [ways[0, places]]
+    if order:
+        return [ways[ORDERS.index(order), places]]
+    found = ways[:, places]
+    unread = np.isnan(found).sum(axis=1)
+    kept = [found[j] for j in (0, 1) if unread[j] == unread[:2].min()]
+    if len(places) < 20:
+        return kept
+    year_first = [found[2]] if in_order(found[2]) else []
+    return [each for each in kept if in_order(each[~np.isnan(each)])] or year_first or kept
 
 
 @lru_cache(maxsize=2**17)
@@ -138,7 +164,13 @@ def counted(cells: np.ndarray) -> Floats:
 
 def from_seconds(seconds: float) -> str:
     """The day, as 2024-01-31, or as 01-31 if it has no year."""
-    return str(np.datetime64(int(seconds // 86400), "D")).removeprefix("0004-")
+    return str(np.datetime64(int(seconds // 86400), "D")).removeprefix(f"{_NO_YEAR}-")
+
+
+def is_compact(number: float) -> bool:
+    """Tell whether a number is a month, a day or a time such as 202401 or 20240131."""
+    digits = f"{number:.0f}"
+    return len(digits) in (6, 8, 10, 12, 14) and bool(COMPACT.match(digits + "01"))
 
 
 def from_number(number: float, *, serial: bool = True) -> str | None:
@@ -146,7 +178,7 @@ def from_number(number: float, *, serial: bool = True) -> str | None:
     digits = f"{number:.0f}"
     if 1000 <= number < 2200:
         return f"{number:g}"
-    if len(digits) in (6, 8, 10, 12, 14) and COMPACT.match(digits + "01"):
+    if is_compact(number):
         return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}".rstrip("-")
     if serial and 1e4 <= number < 8e4:
         return from_seconds((number - _SERIAL) * 86400)
