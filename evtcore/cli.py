@@ -147,12 +147,12 @@ def _record(result: "Fit", probs: list[float]) -> dict[str, Any]:
 
 
 def _estimate(options: argparse.Namespace) -> None:
-    from evtcore._checks import EvtWarning, choice, integer, probability
+    from evtcore._checks import EvtWarning, choice, exceedance, integer
     from evtcore.fit import fit
     from evtcore.io import read
     from evtcore.io._writing import write_atomically
 
-    probs = [probability("--prob", prob) for prob in options.prob or (0.01, 0.001)]
+    probs = [exceedance("--prob", prob) for prob in options.prob or (0.01, 0.001)]
     plot = None if options.plot is None else Path(options.plot)
     if plot is not None:
         choice("the ending of --plot", plot.suffix.lower(), (".png", ".pdf", ".svg"))
@@ -171,7 +171,7 @@ def _estimate(options: argparse.Namespace) -> None:
         reading = read(source, **{flag: getattr(options, flag) for flag in _FILE_FLAGS})
         x = -reading.values if options.tail == "lower" else reading.values
         try:
-            result = fit(x, select=options.select, rng=seed)
+            result = fit(x, counts=reading.counts, select=options.select, rng=seed)
         except ValueError as error:  # the cause often lies in what was read
             doubts = (f"Note: {each.message}." for each in caught)
             raise ValueError(" ".join([f"{error}. {reading}", *doubts])) from None
