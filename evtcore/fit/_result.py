@@ -15,7 +15,7 @@ from evtcore.estimators.fixed_level import ESTIMATORS, root_level
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _summary
 from evtcore.fit._posterior import PosteriorTail
-from evtcore.fit._table import Table, in_full, is_too_large
+from evtcore.fit._table import MOST_WRITTEN_OUT, Table, in_full
 from evtcore.fit._tails import AveragedTail, FittedTail, WeissmanTail
 from evtcore.sample import Sample
 from evtcore.selection.auto import Posterior
@@ -110,7 +110,10 @@ class Fit:
         return self._tail.shortfall(prob)
 
     def summary(self, probs: Sequence[float] = (0.01, 0.001), level: float = 0.95) -> str:
-        """A report, which prints as text and shows as a table in a notebook."""
+        """A report, which prints as text and shows as a table in a notebook.
+
+        Up to a million values, that of the default rule has the papers' estimators beside it.
+        """
         checked = [_prob(prob) for prob in np.atleast_1d(probs).tolist()]
         return self._report(checked, confidence("level", level))
 
@@ -124,8 +127,7 @@ class Fit:
             )
             for prob in probs
         ]
-        too_large = is_too_large(self._sample)
-        compared = isinstance(self.details, Posterior) and not too_large
+        compared, too_large = isinstance(self.details, Posterior), self.n > MOST_WRITTEN_OUT
         return _summary.summarise(
             self.details,
             rows,
@@ -136,8 +138,8 @@ class Fit:
             intervals=self._tail.intervals,
             level=level,
             warnings=self.warnings,
-            rivals=self._rivals(probs) if compared else [],
-            too_large=too_large,
+            rivals=self._rivals(probs) if compared and not too_large else [],
+            too_large=compared and too_large,
         )
 
     def _rivals(self, probs: Sequence[float]) -> list[_summary.Rival]:

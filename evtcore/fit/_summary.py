@@ -114,8 +114,8 @@ def summarise(
         notes.append("Note: these intervals allow neither for bias nor for the choice of k.")
     if too_large:
         notes.append(
-            "Note: the other estimators are left out. They need every value written out, and "
-            f"the counts total more than {MOST_WRITTEN_OUT:,}."
+            f"Note: the papers' estimators are left out above {MOST_WRITTEN_OUT:,} values, where "
+            "they take far more time and memory than the fit."
         )
 
     lines = [f"{name:8}{text}" for name, text in facts.items()]
