@@ -78,7 +78,8 @@ def fit(
     -----
     LightTailWarning, TiesWarning, BendWarning, ClusteringWarning, SelectionWarning
     InputWarning
-        If the values wander as prices do, where returns may have been meant.
+        If the values wander as prices do, where returns may have been meant, or hold a code for
+        a missing value, such as -9999.
 
     Examples
     --------

@@ -15,7 +15,8 @@ from evtcore._checks import (
     SelectionWarning,
     TiesWarning,
 )
-from evtcore._runs import Ordered, written_out
+from evtcore._codes import find_codes
+from evtcore._runs import Ordered, Runs, steps, written_out
 from evtcore.estimators.fixed_level import root_level
 from evtcore.fit._wandering import PRICES, wanders
 from evtcore.sample import floor_nq
@@ -194,6 +195,13 @@ def doubts(
     """Yield each warning that the fit deserves."""
     if series is not None and wanders(series):
         yield PRICES, InputWarning
+    for code in find_codes(steps(ordered)[0] if isinstance(ordered, Runs) else ordered):
+        if code.sure:
+            yield (
+                f"{code.value:.10g} looks like a code for a missing value, and was fitted as "
+                "data; if it is one, replace it with NaN",
+                InputWarning,
+            )
     yield from _tail_doubts(ordered, found)
     ratio, chance = (1.0, 1.0) if series is None else clustering(series, ordered)
     if ratio > 1.25 and chance < 0.001:
