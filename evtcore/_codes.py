@@ -11,7 +11,9 @@ _NINES = [float(f"{'9' * a}.{'9' * b}") for a in range(2, 13) for b in range(5)]
 _OTHERS = [10**a - b for a in range(4, 10) for b in (2, 3)]  # 9998, 9997: refused, not known
 _OTHERS += [int(digit * a) for digit in "78" for a in range(4, 9)]
 _OTHERS += [2**a - b for a in (15, 16, 31, 32) for b in (0, 1)]
-_CODES = [sign * code for code in _NINES + _OTHERS for sign in (1, -1)] + [-9.99, -0.9999]
+_SMALL = [-1, -8, -9]  # suspect only if nothing else is negative
+_CODES = [sign * code for code in _NINES + _OTHERS for sign in (1, -1)]
+_CODES += [-9.99, -0.9999, -999.25, *_SMALL]
 _FILL = 1e19  # from here on, any number may be one: 1e20, 9.97e36, the largest float
 
 
@@ -33,8 +35,11 @@ def _marked(values: Floats, fills: bool) -> np.ndarray:
     return np.isin(values, _CODES) | (fills & (np.abs(values) >= _FILL))
 
 
-def find_codes(values: Floats) -> Iterator[Code]:
-    """Yield each value that is written like a code, and stands apart from the others."""
+def find_codes(values: Floats, counts: np.ndarray | None = None) -> Iterator[Code]:
+    """Yield each value that is written like a code, and stands apart from the others.
+
+    ``counts`` are those of a frequency table.
+    """
     probe = np.sort(values[:: 1 + len(values) // 20_000])
     fills = bool(np.abs(probe).min(initial=np.inf) < _FILL / 1e6)
     plain = probe[~_marked(probe, fills)]
@@ -47,12 +52,17 @@ def find_codes(values: Floats) -> Iterator[Code]:
     inner, seen = np.unique(probe[_marked(probe, False)], return_counts=True)
     codes = np.union1d(outer[marked], inner[(seen >= 5) & (np.abs(inner) > 900)])
     for code in codes.tolist() if len(codes) < 20 else ():
-        times = int(np.count_nonzero(values == code))
+        times = int(
+            np.count_nonzero(values == code) if counts is None else counts[values == code].sum()
+        )
         reach = max(high - middle if code > middle else middle - low, 1e-300)
         apart = abs(code - middle) / reach  # 1 for the farthest of the other values
         if abs(code) >= _FILL:
             if apart > 1e6 and (times > 1 or max(high, -low) < 1e12):
                 yield Code(code, times, True)
+        elif code in _SMALL:
+            if low >= 0 and times > 1:
+                yield Code(code, times, False)
         elif code < 0 <= low or code > 0 >= high:
             yield Code(code, times, times > 1 or apart > 3)
         elif abs(code) == 99:  # a heavy tail of counts often reaches it

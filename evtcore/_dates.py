@@ -127,8 +127,8 @@ def _each(function: Callable[[str], float], cells: Sequence[str]) -> Floats:
     return np.array([*map(function, distinct)], dtype=np.float64)[places]
 
 
-def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str], Floats | None]:
-    """Each cell's place among the different days, those days, and if asked its time of day.
+def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str], Floats]:
+    """Each cell's place among the different days, those days, and its time of day if asked.
 
     Days and times repeat where whole cells do not, so each is parsed only once.
     """
@@ -142,7 +142,7 @@ def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str]
         days = [text[: text.find(":") - 2] if ":" in text else text for text in texts]
     places, distinct = pd.factorize(np.array(days, dtype=object))
     if not clocks or days is texts:
-        return places, distinct.tolist(), np.zeros(len(texts)) if clocks else None
+        return places, distinct.tolist(), np.zeros(len(texts))
     return places, distinct.tolist(), _each(_clock, [text[text.find(":") - 2 :] for text in texts])
 
 

@@ -1,6 +1,7 @@
 """Read the times in a pandas index, and put its rows in their order."""
 
 import contextlib
+import re
 
 import numpy as np
 import pandas as pd
@@ -71,9 +72,8 @@ def _may_be_times(labels: pd.Index) -> bool:
     if labels.is_monotonic_increasing:
         return False
     if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as Jan-05 or 2020H1
-        text = labels.astype(str)
-        return all(map(_dates.is_date, text)) or bool(
-            text.str.match(r"(?:1[5-9]|2[01])\d\d\D").all()
+        return all(
+            _dates.is_date(x) or re.match(r"(1[5-9]|2[01])\d\d\D", x) for x in map(str, labels)
         )
     if _is_within(labels, YEARS) or _is_epoch(labels):
         return True

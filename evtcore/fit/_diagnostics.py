@@ -16,7 +16,7 @@ from evtcore._checks import (
     TiesWarning,
 )
 from evtcore._codes import find_codes
-from evtcore._runs import Ordered, Runs, steps, written_out
+from evtcore._runs import Ordered, Runs, written_out
 from evtcore.estimators.fixed_level import root_level
 from evtcore.fit._wandering import PRICES, wanders
 from evtcore.sample import floor_nq
@@ -195,7 +195,7 @@ def doubts(
     """Yield each warning that the fit deserves."""
     if series is not None and wanders(series):
         yield PRICES, InputWarning
-    for code in find_codes(steps(ordered)[0] if isinstance(ordered, Runs) else ordered):
+    for code in find_codes(*ordered.table()) if isinstance(ordered, Runs) else find_codes(ordered):
         if code.sure:
             yield (
                 f"{code.value:.10g} looks like a code for a missing value, and was fitted as "

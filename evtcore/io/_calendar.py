@@ -50,7 +50,7 @@ class Calendar:
         places, days, clocks = _dates.days_and_clocks(first, clocks=self._to_sort)
         known = np.array([self._days.setdefault(day, len(self._days)) for day in days], float)
         unread = np.array([np.isnan(_dates.readings(day)).all() for day in days])
-        finer = [] if clocks is None else [clocks, *map(_dates.counted, others)]
+        finer = [clocks, *map(_dates.counted, others)] if self._to_sort else []
         return np.column_stack([known[places], *finer]), unread[places]
 
     def _readings(self, keys: Floats) -> list[Floats]:

@@ -50,9 +50,9 @@ def _drop_totals(body: Body) -> None:
 
 
 def _drop_codes(body: Body) -> bool:
-    codes = list(find_codes(body.values))
+    codes = list(find_codes(body.values, body.counts))
     for code in codes:
-        what = f"{code.value:.10g} ({code.times} row(s)) looks like a code for a missing value"
+        what = f"{code.value:.10g} ({code.times} value(s)) looks like a code for a missing value"
         if code.sure:
             warn(f"{what}, and was left out; --missing none keeps it", MissingValueWarning)
             body.drop(np.flatnonzero(body.values == code.value), "code")

@@ -65,7 +65,7 @@ def _kind(cells: list[str]) -> str:
     present = [cell.strip() for cell in cells if not is_missing(cell)]
     if not present:
         return "empty"
-    if sum(bool(_dates.COMPACT.fullmatch(cell)) for cell in present) > 0.9 * len(present):
+    if sum(bool(_dates.COMPACT.fullmatch(cell)) for cell in present) > 0.7 * len(present):
         return "date"
     for kind, test in [("date", _dates.is_date), ("clock", _dates.is_clock)]:
         if sum(map(test, present)) > len(present) / 2:
@@ -99,10 +99,10 @@ def _by_name(kind: str, names: list[str], cells: list[str]) -> str:
     is_id = any(_ID_NAME.fullmatch(name) for name in names if name)
     if (is_time and (steady or (known and narrow))) or (steady and known and not is_id):
         return "date"
-    labels = len(set(numbers)) in (1, len(numbers)) or any(
-        n.endswith(("id", "code")) for n in names
-    )
-    return "id" if is_id and labels and np.all(numbers % 1 == 0) else kind
+    # Labels are all different, or repeat in blocks; a "number" of claims does neither.
+    labels = bool(np.count_nonzero(steps) < len(set(numbers)))
+    labels = labels or any(name.endswith(("id", "code")) for name in names)
+    return "id" if (is_id or names == [""]) and labels and np.all(numbers % 1 == 0) else kind
 
 
 def _is_data(cells: list[str], kinds: list[str]) -> bool:
@@ -155,11 +155,13 @@ def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
     return start + (not named and _names_are_numbers([cells for _, cells in head[start:]], kinds))
 
 
-def _heading(above: list[Row], width: int) -> list[list[str]]:
+def _heading(above: list[Row], width: int, *, spaced: bool) -> list[list[str]]:
     """The header, and then the rows beside it that also name the columns, such as their units."""
     if not above:
         return [[]]
     block = [row for j, row in enumerate(above) if above[-1][0] - row[0] < len(above) - j]
+    if spaced and any(len(cells) >= width - 1 for _, cells in block):
+        above = block  # spaces split a title into as many cells as it has words
 
     def merit(row: Row) -> tuple[int, bool, bool, bool]:
         cells = row[1]  # titles are narrower than the header; its first cell is often empty
@@ -237,7 +239,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
     if start >= len(head):
         raise ValueError("no column holds numbers: there is no row below the header")
     comments = [(number, cells) for number, cells in table.comments if len(trimmed(cells)) == width]
-    heading = _heading(head[:start] or comments, width)
+    heading = _heading(head[:start] or comments, width, spaced=table.delimiter == " ")
     rows = [cells for _, cells in head[start:]]
     rows = [cells for cells in rows if _is_data(cells, kinds)] or rows
     shift, mismatch = _align(heading[0], rows, kinds, quoted=table.quotes_labels)
@@ -250,7 +252,9 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
     samples = _columns(rows, width)
     for j, cells in enumerate(samples) if width > 1 else ():
         present = [cell for cell in cells if not is_missing(cell)]
-        kinds[j] = _by_name(kinds[j], [] if mismatch else [*map(words, aliases[j])], present)
+        is_index = j == 0 and not aliases[0] and all(aliases[1:])
+        own = [""] if is_index else [*map(words, aliases[j])]
+        kinds[j] = _by_name(kinds[j], [] if mismatch else own, present)
     if start > 1 and not {"date", "counter"} & set(kinds):
         _doubt_heading(head[start - 1], kinds, names)
     return Layout(names, aliases, kinds, samples, head[start][0], mismatch)

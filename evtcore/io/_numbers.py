@@ -140,6 +140,8 @@ class Numbers:
                 return np.inf, self.PARSED
             return np.nan, self.ABSENT if absent else self.TEXT
         form, where, sign = found
+        if "1" in form.unit:  # its shape has lost the 3 of m3
+            form = form._replace(unit=text.rstrip()[-len(form.unit) :])
         if form not in self._codes:
             self._codes[form], self._examples[form] = len(self._codes), cell.strip()[:40]
         # A cell like 1,234 is held as 1234, until the mark is known.
@@ -195,6 +197,12 @@ class Numbers:
         if doubtful.grouped == "," and self._delimiter == "," and whole and not told:
             return "."
         if not whole and doubtful.grouped == ("," if self._delimiter == ";" else "."):
+            if self._delimiter != ",":
+                warn(
+                    f"{where[doubtful]} was read with a decimal mark, like every value; if that "
+                    "mark separates thousands, say which one is decimal with --decimal",
+                    InputWarning,
+                )
             return doubtful.grouped
         raise ValueError(
             f"{where[doubtful]} may have a decimal mark or a thousands separator; "

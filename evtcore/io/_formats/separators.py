@@ -11,6 +11,7 @@ from evtcore._dates import is_date
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
+_SENTENCE = re.compile(r"[^\W\d]{2} (?:\S+ )?[^\W\d]+ [^\W\d]{2}")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -31,6 +32,8 @@ def _is_datum(cell: str) -> bool:
 def _sample(lines: Sequence[str]) -> list[str]:
     """Lines that are likely to be data: the later ones, less any notes below."""
     lines = [line for line in lines if re.search(r"\d", line)] or [*lines]
+    terse = [line for line in lines if not _SENTENCE.search(line)]
+    lines = terse if len(terse) > max(4, len(lines) / 4) else lines
     return [line for line in lines[len(lines) // 2 :] if not is_missing(line)]
 
 
@@ -41,12 +44,12 @@ def _above_data(lines: Sequence[str], delimiter: str) -> list[str]:
     return [*lines[: next((j for j, line in enumerate(lines) if counts[line] > usual / 2), 0)]]
 
 
-def _merit(lines: Sequence[str], delimiter: str) -> tuple[bool, float]:
-    """Whether the header has the width of the rows, and the share of the cells that are data."""
+def _merit(lines: Sequence[str], delimiter: str) -> tuple[bool, int]:
+    """Whether the header has the width of the rows, and how many digits fall in cells of data."""
     rows = [_split(line, delimiter) for line in _sample(lines)]
     header = _split("".join(_above_data(lines, delimiter)[-1:]), delimiter)
-    share = np.mean([_is_datum(cell) or not cell for row in rows for cell in row])
-    return len(header) == np.median([len(row) for row in rows]), float(share)
+    digits = sum(sum(map(str.isdecimal, cell)) for row in rows for cell in row if _is_datum(cell))
+    return len(header) == np.median([len(row) for row in rows]), digits
 
 
 def _one_number(lines: Sequence[str], delimiter: str, decimal: str | None) -> bool:
@@ -71,11 +74,14 @@ def find_delimiter(lines: Sequence[str], decimal: str | None) -> str | None:
     """The separator that splits most lines of data; None for a single column."""
     body = _sample(lines)
     found = [d for d in "\t;|, " if sum(len(_split(x, d)) > 1 for x in body) > len(body) / 2]
-    if not found or found[0] not in ", ":
+    if not found or found[0] == "\t":
         return next(iter(found), None)
-    if _one_number(lines, found[0], decimal):
+    if found[0] in ", " and _one_number(lines, found[0], decimal):
         return None
-    return max(found, key=lambda delimiter: _merit(lines, delimiter))  # 7 1,5 may be either
+    merits = {delimiter: _merit(lines, delimiter) for delimiter in found}
+    if found[0] in ";|":  # these yield only if they merely stand in a column of text
+        found = [d for d in found if merits[d][1] > 2 * merits[found[0]][1]] or found[:1]
+    return max(found, key=merits.__getitem__)  # 7 1,5 may be either
 
 
 class Spaced:

@@ -64,8 +64,12 @@ class Workbook:
             names = [each.name for each in book.sheets_metadata if each.typ == kind]
             wanted = [name for name in names if sheet in (None, name)]
             if len(wanted) > 1:
-                holding = [n for n in wanted if self._has_numbers(book.get_sheet_by_name(n), skip)]
-                wanted = holding or wanted[:1]
+                sizes = {
+                    name: self._count_rows(book.get_sheet_by_name(name), skip) for name in wanted
+                }
+                wanted = [name for name in wanted if sizes[name] > 4] or [
+                    max(wanted, key=sizes.__getitem__)
+                ]
             if len(wanted) != 1:
                 raise ValueError(f"choose a sheet with --sheet: there are {names}")
             self.sheet, self._page = wanted[0], book.get_sheet_by_name(wanted[0])
@@ -88,9 +92,10 @@ class Workbook:
         rows = self._rows(self._page, skip + 1)
         self.head = list(islice((row for row in rows if not is_blank(row[1])), HEAD))
 
-    def _has_numbers(self, page: Any, skip: int) -> bool:
+    def _count_rows(self, page: Any, skip: int) -> int:
+        """How many of the first rows hold a number."""
         rows = islice(self._rows(page, skip + 1), HEAD)
-        return sum(any(map(form_of, cells)) for _, cells in rows) > 4
+        return sum(any(map(form_of, cells)) for _, cells in rows)
 
     def _rows(self, page: Any, first: int) -> Iterator[Row]:
         """calamine starts at the first row, but at the first column that has a value."""
