@@ -1,7 +1,7 @@
 """Numbers as people write them, with one decimal mark and one unit for a whole column."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -167,7 +167,8 @@ class Numbers:
         where = {
             form: f"row {rows[at[0]]}: {self._examples[form]!r}" for form, at in places.items()
         }
-        mark = self._settled_mark(where)
+        ungrouped = (values[at] for form, at in places.items() if not form.grouped)
+        mark = self._settled_mark(where, ungrouped)
         for form, at in places.items():
             if mark not in form.marks:
                 raise ValueError(
@@ -187,7 +188,7 @@ class Numbers:
             )
         return " ".join([*_units(values, places, where, name), *currencies])
 
-    def _settled_mark(self, where: dict[Form, str]) -> str:
+    def _settled_mark(self, where: dict[Form, str], ungrouped: Iterable[Floats]) -> str:
         told = self._told(where)
         doubtful = next((form for form in where if form.grouped), None)
         if doubtful is None or (told and self._assumed in ("", told)):
@@ -195,6 +196,12 @@ class Numbers:
         # Only cells like 1,234 or 1.234 are left. Beside whole numbers they look like thousands.
         whole = not all(form.grouped for form in where)
         if doubtful.grouped == "," and self._delimiter == "," and whole and not told:
+            if any(np.abs(each).max() >= 1000 for each in ungrouped):
+                warn(
+                    f"{where[doubtful]} was read with a thousands separator, which other values "
+                    "lack; if it is a decimal mark, pass --decimal ,",
+                    InputWarning,
+                )
             return "."
         if not whole and doubtful.grouped == ("," if self._delimiter == ";" else "."):
             if self._delimiter != ",":

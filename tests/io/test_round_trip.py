@@ -9,7 +9,7 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 import pytest
-from files import reading, workbook
+from files import PAID, lines, reading, values, workbook
 from hypothesis import given, settings, strategies as st
 
 from evtcore.io._formats import text
@@ -121,16 +121,22 @@ def written(d, rows):
     return gzip.compress(data) if d.packed else data
 
 
+def attempt(content, **options):
+    try:
+        return reading(content, column="paid", **options)
+    except ValueError as error:
+        return None, str(error)
+
+
 def is_read(d):
     """Fail if the table reads back different; else tell whether it is read at all."""
     rows, expected = table(d)
     with mock.patch.multiple(text, FIRST_BLOCK=min(d.block, text.FIRST_BLOCK), BLOCK=d.block):
-        try:
-            found, said = reading(written(d, rows), column="paid")
-            if "--decimal" in said:  # every value is like 1.234, and the reader says so
-                found, said = reading(written(d, rows), column="paid", decimal=d.decimal)
-        except ValueError:
-            return False
+        found, said = attempt(written(d, rows))
+        if "--decimal" in said:  # the values are like 1.234, and the reader asks which is meant
+            found, said = attempt(written(d, rows), decimal=d.decimal)
+    if found is None:
+        return False
     assert found.values.tolist() == expected, d
     return True
 
@@ -143,7 +149,7 @@ def test_a_table_never_reads_back_different(dialect):
 
 def test_nearly_all_tables_are_read():
     rng = np.random.default_rng(1)
-    assert np.mean([is_read(drawn(rng)) for _ in range(200)]) > 0.9
+    assert np.mean([is_read(drawn(rng)) for _ in range(200)]) > 0.97
 
 
 @pytest.mark.parametrize("late", ["567", "1.234,5"])
@@ -154,6 +160,32 @@ def test_a_late_cell_that_contradicts_the_assumed_mark_is_noticed(monkeypatch, l
     with pytest.raises(ValueError, match="--decimal"):
         reading(content)
     assert reading(content, decimal=",")[0].values.iloc[500] == 6600
+
+
+def test_a_given_decimal_comma_holds_in_every_block_of_a_comma_separated_file(monkeypatch):
+    monkeypatch.setattr(text, "FIRST_BLOCK", 40)
+    content = "\n".join(["name,x", *["a,405", "b,1.387"] * 400])
+    assert set(reading(content, decimal=",")[0].values) == {405, 1387}
+
+
+def test_thousands_that_only_some_values_mark_are_doubted():
+    found, said = reading("\n".join(["name,x", *['a,"4,050"', "b,1387"] * 9]))
+    assert set(found.values) == {4050, 1387}
+    assert "--decimal ," in said
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("paid", "r{j} {paid}"),
+        ("Claims of the year\n\nfee paid", "r{j} {fee} {paid}"),
+        ("tags,paid", 'open; late,"{paid}"'),
+        ("tags,paid", 'a|b,"{paid}"'),
+    ],
+)
+def test_a_separator_within_the_cells_or_the_title_misleads_nothing(header, row):
+    content = lines(header, lambda **cells: row.format(**cells).replace(".", ","))
+    assert values(content, column="paid") == PAID.tolist()
 
 
 def test_rows_keep_their_numbers_across_blocks_blank_lines_and_quoted_breaks(monkeypatch):

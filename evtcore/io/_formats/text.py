@@ -169,8 +169,9 @@ class Text:
         )
         # A first line of zeros sets the width, so that pandas refuses any longer line.
         data = f"{separator.join('0' * fields)}\n{block}\n".encode(errors="replace")
+        mark = "." if mark == separator else mark
         try:
-            frame = read(io.BytesIO(data), decimal="." if mark == separator else mark)
+            frame = read(io.BytesIO(data), decimal=mark)
         except pd.errors.ParserError:
             return None
         columns = [frame[j].to_numpy()[1:] for j in frame]
