@@ -1,11 +1,16 @@
 """Timing and record-keeping shared by the benchmarks."""
 
+import os
+import subprocess
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import pandas as pd
 
 from evtcore.datasets import data_path
+
+ROOT = Path(__file__).parents[1]
 
 
 def best_times(*calls: Callable[[], object], repeats: int = 5) -> list[float]:
@@ -17,6 +22,16 @@ def best_times(*calls: Callable[[], object], repeats: int = 5) -> list[float]:
             call()
             best[j] = min(best[j], time.perf_counter() - start)
     return best
+
+
+def process(command: list[str], source: Path = ROOT) -> tuple[float, float]:
+    """The command's seconds, and the peak memory of its largest process in GB."""
+    start = time.perf_counter()
+    child = subprocess.Popen(command, cwd=source, env=os.environ | {"PYTHONPATH": str(source)})
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise SystemExit(f"{' '.join(command)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1e6
 
 
 def record(what: str, value: float, unit: str, target: str = "") -> None:

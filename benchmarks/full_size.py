@@ -4,32 +4,22 @@ It takes up to an hour, and needs Linux and the project's git history. An argume
 that keeps the results.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
-from common import record
+from common import ROOT, process, record
 
 import evtcore as ev
 from evtcore import papers
 
-ROOT, RELEASE = Path(__file__).parents[1], "cd7ec2a"
+RELEASE = "cd7ec2a"
 
 
 def run(*arguments: str, source: Path = ROOT) -> tuple[float, float]:
-    """The command's seconds, and the peak memory of its largest process in GB."""
-    start = time.perf_counter()
-    command, paths = [sys.executable, "-m", "evtcore", *arguments], {"PYTHONPATH": str(source)}
-    process = subprocess.Popen(command, cwd=source, env=os.environ | paths)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"evtcore {' '.join(arguments)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1e6
+    return process([sys.executable, "-m", "evtcore", *arguments], source)
 
 
 def reproduce(scratch: Path, out: Path) -> None:
@@ -80,8 +70,3 @@ if __name__ == "__main__":
     record("`evtcore --help`", run("--help")[0], "s", "0.3 or less")
     with tempfile.TemporaryDirectory() as folder:
         reproduce(Path(folder), Path(sys.argv[1] if sys.argv[1:] else f"{folder}/new").resolve())
-        path = Path(folder) / "large.csv"
-        pd.Series(ev.models.Student(3).sample(10**7, rng=1), name="x").to_csv(path, index=False)
-        seconds, peak = run("estimate", str(path))
-        record("evtcore estimate on 10 million rows", seconds, "s")
-        record("Its memory", peak, "GB")
