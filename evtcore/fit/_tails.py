@@ -68,7 +68,7 @@ class FittedTail(ABC):
             beyond = self._far_shortfall(min(prob, reach))
         if prob <= reach:
             return beyond
-        values, edges = steps(self.sample.values)
+        values, edges = steps(self.sample.values[: math.ceil(n * prob) + 1])
         inside = np.minimum(values, self.quantile(reach)) @ np.diff(np.clip(edges / n, reach, prob))
         return float((reach * beyond + inside) / prob)
 
