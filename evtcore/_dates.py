@@ -127,23 +127,38 @@ def _each(function: Callable[[str], float], cells: Sequence[str]) -> Floats:
     return np.array([*map(function, distinct)], dtype=np.float64)[places]
 
 
+def _iso_stamps(cells: np.ndarray, usual: str) -> np.ndarray | None:
+    """The cells as pandas parses them, if all are times like 2024-01-31 09:30:00 of no zone."""
+    if not (found := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(\.\d+)?", usual)):
+        return None
+    form = f"%Y-%m-%d{found[1]}%H:%M:%S{'.%f' if found[2] else ''}"
+    stamps = pd.to_datetime(pd.Index(cells, object), format=form, errors="coerce", cache=False)
+    return None if stamps.hasnans else stamps.to_numpy()
+
+
 def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str], Floats]:
     """Each cell's place among the different days, those days, and its time of day if asked.
 
     Days and times repeat where whole cells do not, so each is parsed only once.
     """
-    texts = (
-        np.where(pd.isna(cells), "", cells).tolist() if cells.dtype == object else [""] * len(cells)
-    )
-    days, usual = texts, next((text for text in texts[len(texts) // 2 :] if text), "")
+    cells = cells if cells.dtype == object else np.full(len(cells), "", dtype=object)
+    usual = next((c for c in cells[len(cells) // 2 :] if isinstance(c, str) and c), "")
+    if (stamps := _iso_stamps(cells, usual)) is not None:
+        midnights = stamps.astype("datetime64[D]")
+        places, distinct = pd.factorize(midnights.view(np.int64))
+        names = distinct.astype("datetime64[D]").astype(str).tolist()
+        return places, names, (stamps - midnights) / np.timedelta64(1, "s") * clocks
+    own, distinct = pd.factorize(cells)
+    texts = distinct.tolist() + [""] * bool(np.any(own < 0))  # an empty cell has the place -1
     if re.search(r":\d\d (\w+ |\+\d+ )?\d{4}$", usual):  # the year comes after the time
         days = [_CLOCK.sub("", text) for text in texts]
-    elif ":" in "".join(texts):
+    else:
         days = [text[: text.find(":") - 2] if ":" in text else text for text in texts]
     places, distinct = pd.factorize(np.array(days, dtype=object))
-    if not clocks or days is texts:
-        return places, distinct.tolist(), np.zeros(len(texts))
-    return places, distinct.tolist(), _each(_clock, [text[text.find(":") - 2 :] for text in texts])
+    if not clocks or days == texts:
+        return places[own], distinct.tolist(), np.zeros(len(cells))
+    seconds = _each(_clock, [text[text.find(":") - 2 :] for text in texts])
+    return places[own], distinct.tolist(), seconds[own]
 
 
 def _part(cell: str) -> float:

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from evtcore._checks import Floats, Ints
 from evtcore.io._body import Body
 from evtcore.io._layout import Layout
 from evtcore.io._numbers import CURRENCY_CODE
@@ -26,13 +27,18 @@ def labels(layout: Layout, value: int, body: Body) -> str | None:
     return f"{layout.names[value]!r} seems to hold {what}, not measurements; see --column"
 
 
+def _repeats(keys: Floats) -> Ints:
+    """How often each date occurs."""
+    days = np.nan_to_num(keys)
+    days = days[np.lexsort(days.T[::-1])]
+    return np.diff(np.flatnonzero(np.r_[True, np.diff(days, axis=0).any(axis=1), True]))
+
+
 def _is_panel(body: Body, series: int) -> bool:
     """Whether most dates occur about once for each of so many series, and none more often."""
-    if body.keys is None:
+    if body.keys is None or _repeats(body.keys[:10_000]).max() > series:
         return False
-    days = np.nan_to_num(body.keys)
-    days = days[np.lexsort(days.T[::-1])]
-    times = np.diff(np.flatnonzero(np.r_[True, np.diff(days, axis=0).any(axis=1), True]))
+    times = _repeats(body.keys)
     return len(times) >= 10 and series / 2 < np.median(times) and times.max() <= series
 
 

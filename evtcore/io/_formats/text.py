@@ -128,9 +128,11 @@ class Text:
         fields = max(width, len(self.head[len(self.head) // 2][1]))  # with any empty ones after
         while block := self._stream.read(size):
             block = _clean(block + self._stream.readline())
-            rows = pd.RangeIndex(first, first + block.count("\n") + 1)
+            data = block.encode(errors="replace")
+            breaks = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+            rows = pd.RangeIndex(first, first + breaks + 1)
             check_rows(rows[-1])
-            chunk = self._parsed(block, rows, width, fields, mark(), missing)
+            chunk = self._parsed(block, data, rows, width, fields, mark(), missing)
             if chunk is None:
                 lines = chain(block.split("\n"), further)
                 chunk = chunk_of(self._rows(lines, first, rows.stop), width)
@@ -143,6 +145,7 @@ class Text:
     def _parsed(
         self,
         block: str,
+        data: bytes,
         rows: pd.Index,
         width: int,
         fields: int,
@@ -159,7 +162,7 @@ class Text:
             pd.read_csv,
             sep=r"\s+" if self._spaced else separator,
             header=None,
-            skipinitialspace=True,
+            skipinitialspace=" " in block,
             skip_blank_lines=False,
             keep_default_na=False,
             na_values=[*ABSENT, *missing],
@@ -168,7 +171,7 @@ class Text:
             **_EXACT,
         )
         # A first line of zeros sets the width, so that pandas refuses any longer line.
-        data = f"{separator.join('0' * fields)}\n{block}\n".encode(errors="replace")
+        data = b"\n".join([separator.join("0" * fields).encode(), data, b""])
         mark = "." if mark == separator else mark
         try:
             frame = read(io.BytesIO(data), decimal=mark)
