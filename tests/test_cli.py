@@ -2,7 +2,10 @@ import json
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
+from files import DAYS, PAID, PRICES, lines
 
 import evtcore as ev
 from evtcore import cli, papers
@@ -89,3 +92,48 @@ def test_a_library_is_loaded_only_when_it_is_needed(code, heavy):
 
 def test_the_help_names_the_librarys_rules_and_papers():
     assert (cli.RULES, cli.PAPERS) == (RULES, papers.PAPERS)
+
+
+def estimate(capsys, path, content, *flags):
+    path.write_text(content)
+    assert main(["estimate", str(path), *flags]) == 0
+    return capsys.readouterr()
+
+
+def test_a_run_says_what_it_read(capsys, tmp_path):
+    below = f"2022-03-01,NA\n2022-03-02,-1e30\n2022-03-03,lost\nTotal,{PAID.sum():.2f}"
+    content = lines("date,paid", "{day:%Y-%m-%d},{paid}", below=below)
+    run = [capsys, tmp_path / "a.csv", content, "--missing", "-1e30", "lost"]
+    line, printed = estimate(*run).out.splitlines()[0], json.loads(estimate(*run, "--json").out)
+    assert line == (
+        "Read 'paid': 60 rows used; 4 left out (2 missing, 1 with a code for missing, "
+        f"1 summing up others); 2021-11-15 to {DAYS[-1]:%Y-%m-%d} by 'date'."
+    )
+    assert printed["read"]["text"] == line
+    assert printed["read"]["left_out"] == {"missing": 2, "code": 1, "total": 1}
+    assert printed["read"]["period"] == ["2021-11-15", f"{DAYS[-1]:%Y-%m-%d}"]
+    assert printed["xi"] == ev.fit(PAID).xi
+
+
+def test_counts_give_the_fit_of_the_repeated_values(capsys, tmp_path):
+    x = np.random.default_rng(1).zipf(2.5, 5000)
+    content = pd.Series(x, name="degree").value_counts().sort_index().to_csv()
+    flags = ["--counts", "count", "--json"]
+    printed = json.loads(estimate(capsys, tmp_path / "a.csv", content, *flags).out)
+    assert (printed["n"], printed["read"]["rows"]) == (5000, len(set(x)))
+    assert printed["xi"] == pytest.approx(ev.fit(x).xi)
+
+
+def test_the_named_dates_order_the_prices(capsys, tmp_path):
+    content = lines("step,close", "{id},{price}", reverse=True)
+    flags = ["--column", "close", "--prices", "--date-column", "step", "--json"]
+    printed = json.loads(estimate(capsys, tmp_path / "a.csv", content, *flags).out)
+    assert printed["read"]["order"] == "newest first"
+    assert printed["xi"] == pytest.approx(ev.fit(np.diff(np.log(PRICES))).xi)
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_confidence_level_for_prob_is_named(capsys, tmp_path, flags):
+    content = lines("paid", "{paid}")
+    out, err = estimate(capsys, tmp_path / "a.csv", content, "--prob", "0.99", *flags)
+    assert "for a 99% VaR, pass 0.01" in " ".join((out + err).split())

@@ -1,0 +1,15 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from evtcore import _dates
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f", "%d %b %Y %H:%M:%S"])
+@pytest.mark.parametrize("gap", [[], [np.nan], ["Total"]])
+def test_timestamps_keep_their_seconds_whether_or_not_pandas_parses_them(form, gap):
+    seconds = np.random.default_rng(1).integers(-(10**9), 2 * 10**9, 200)
+    cells = np.array([*pd.to_datetime(seconds, unit="s").strftime(form), *gap], dtype=object)
+    places, days, clocks = _dates.days_and_clocks(cells, clocks=True)
+    found = _dates.likeliest(days, places)[0] + clocks
+    np.testing.assert_array_equal(found, [*seconds, *[np.nan] * len(gap)])
