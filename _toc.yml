@@ -23,6 +23,7 @@ parts:
       - file: chapters/gallery
       - file: chapters/api
       - file: chapters/command-line
+      - file: chapters/files
       - file: chapters/data
       - file: chapters/rerun
       - file: chapters/benchmarks
