@@ -8,8 +8,8 @@ import numpy as np
 from evtcore._checks import Floats
 
 _NINES = [float(f"{'9' * a}.{'9' * b}") for a in range(2, 13) for b in range(5)]
-_OTHERS = [10**a - b for a in range(4, 10) for b in (2, 3)]  # 9998, 9997: refused, not known
-_OTHERS += [int(digit * a) for digit in "78" for a in range(4, 9)]
+_OTHERS = [10**a - b for a in range(3, 10) for b in (2, 3)]  # 9998, 9997: refused, not known
+_OTHERS += [int(digit * a) for digit in "78" for a in range(3, 9)]
 _OTHERS += [2**a - b for a in (15, 16, 31, 32) for b in (0, 1)]
 _SMALL = [-1, -8, -9]  # suspect only if nothing else is negative
 _CODES = [sign * code for code in _NINES + _OTHERS for sign in (1, -1)]
@@ -48,7 +48,7 @@ def find_codes(values: Floats, counts: np.ndarray | None = None) -> Iterator[Cod
     outer = values[(values < plain[0]) | (values > plain[-1])]
     marked = _marked(outer, fills)
     rest = np.r_[plain[[0, -1]], outer[~marked]]
-    low, middle, high = rest.min(), plain[len(plain) // 2], rest.max()
+    low, middle, high = map(float, (rest.min(), plain[len(plain) // 2], rest.max()))
     inner, seen = np.unique(probe[_marked(probe, False)], return_counts=True)
     codes = np.union1d(outer[marked], inner[(seen >= 5) & (np.abs(inner) > 900)])
     for code in codes.tolist() if len(codes) < 20 else ():

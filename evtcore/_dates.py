@@ -12,7 +12,8 @@ import pandas as pd
 from evtcore._checks import Floats, Ints
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_MONTH = re.compile(rf"(?<![a-z])({'|'.join(_MONTHS)})[a-z]*")
+_ENDINGS = "r?uary?|v|vier|s|ch|ile?|(?<=[nl])[eiy]o?|ust|t|t?i?emb(?:er|re)|ob(?:er|re)"
+_MONTH = re.compile(rf"(?<![a-z])({'|'.join(_MONTHS)})(?:{_ENDINGS})?(?![a-z])")
 _CLOCK = re.compile(
     r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?(?:Z|[A-Z]{3,4})?"
     r"(?:([+-])(\d\d):?(\d\d)?)?"
@@ -67,7 +68,7 @@ def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
 
 
 def _day(cell: str) -> str:
-    return " ".join(cell.lower().split()).removesuffix("t").strip(" ,:")
+    return re.sub(r"(?<=\d)t$", "", " ".join(cell.lower().split())).strip(" ,:")
 
 
 def is_date(cell: str) -> bool:

@@ -111,3 +111,20 @@ def test_bad_dates_matter_only_to_prices():
 @pytest.mark.parametrize("name", ["time", "income per year", "day"])
 def test_measurements_with_a_name_like_a_date_stay_data(name):
     assert len(values(lines(f"who,{name}", "a{j},{paid}"))) == N
+
+
+@pytest.mark.parametrize("form", ["%Y %b", "%Y %B", "%B %Y", "%y-%b"])
+def test_every_month_has_its_name(form):
+    months = pd.date_range("2001-01-01", periods=len(PRICES), freq="MS").strftime(form)
+    rows = [f"{month},{price}" for month, price in zip(months, PRICES, strict=True)]
+    found = reading("\n".join(["date,close", *rows[::-1]]), prices=True)[0]
+    assert found.values.tolist() == pytest.approx(np.diff(np.log(PRICES)))
+
+
+def test_dates_that_make_the_prices_jump_are_doubted():
+    def row(j, day, **_):
+        return f"{day.replace(year=2012) if j == 50 else day:%F},{100 + 1.5 * j}"
+
+    assert (
+        "from row 51 to row 2; check the dates" in reading(lines("date,close", row), prices=True)[1]
+    )
