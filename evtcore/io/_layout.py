@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from evtcore.io._numbers import form_of, is_missing, is_number
 NUMERIC = ("number", "counter", "id", "amount")  # an amount has a unit, as 5 mm and 2.5K have
 _DATE_NAME = re.compile(r"(.* )?(date|datum|fecha|datetime|timestamp)")
 _TIME_NAME = re.compile(r"(.* )?(year|time|day|month|period|epoch|unix|ts|t|dt)|(date|time) .*")
-_ID_NAME = re.compile(r"(.* )?(id|no|nr|num|number|key|code|ref|index|rank|row|zip|permno)|id .*|")
+_ID_NAME = re.compile(
+    r"(.* )?(id|no|nr|num|number|key|code|ref|index|rank|row|rownames|zip|permno)|id .*|"
+)
 _FORMULA_ERROR = re.compile(r"\s*#[A-Z/0]+[!?]\s*")
 
 
@@ -109,9 +112,10 @@ def _is_data(cells: list[str], kinds: list[str]) -> bool:
     """Tell a row of data from a title or a header."""
     pairs = list(zip(padded(cells, len(kinds)), kinds, strict=True))
     if dates := [cell.strip() for cell, kind in pairs if kind == "date"]:
-        if not (_dates.is_date(dates[0]) or _dates.COMPACT.fullmatch(dates[0])):
-            return not dates[0] and any(is_number(c) and c != "0" for c in cells)
-        return True
+        if any(_dates.is_date(cell) or _dates.COMPACT.fullmatch(cell) for cell in dates):
+            return True
+        odd = is_missing(dates[0]) or bool(re.search(r"\d{4}|\d\W+\d", dates[0]))  # but no name
+        return odd and any(is_number(c) and c != "0" for c, kind in pairs if kind != "date")
     if any(kind == "counter" and not is_number(cell) for cell, kind in pairs):
         return False
     numeric = [(cell, kind) for cell, kind in pairs if kind in NUMERIC]
@@ -177,8 +181,14 @@ def _is_key_name(name: str) -> bool:
     return any(each.fullmatch(words(name)) for each in (_DATE_NAME, _TIME_NAME, _ID_NAME))
 
 
+def _may_be_split(kinds: list[str], table: Table) -> bool:
+    """Whether a space inside a cell may have made two fields of it, anywhere but at the start."""
+    pairs = {("date", "clock")} | (set() if table.quotes_labels else {("text", "text")})
+    return table.delimiter == " " and not pairs.isdisjoint(pairwise(kinds[2:]))
+
+
 def _align(
-    header: list[str], rows: list[list[str]], kinds: list[str], *, quoted: bool
+    header: list[str], rows: list[list[str]], kinds: list[str], table: Table
 ) -> tuple[int, str | None]:
     """How many columns come before the first name; or else why there is no one sound way."""
     width, names = len(kinds), len(trimmed(header))
@@ -186,10 +196,11 @@ def _align(
     if not names or names <= width <= len(header) or max(lengths) <= names <= max(map(len, rows)):
         return 0, None
     mismatch = f"the header has {names} name(s) where the rows have {max(lengths)} fields"
-    if names != max(lengths) - 1:
+    if names != max(lengths) - 1 or (_may_be_split(kinds, table) and np.median(lengths) > names):
         return 0, mismatch
     if np.median(lengths) == names:  # a remark beside a few rows
         return 0, None
+    quoted = table.quotes_labels
     first, second, last = ([padded(row, width)[j].strip() for row in rows] for j in (0, 1, names))
     numbers, name = _plain(first), words(header[0])
     has_decimals = np.any(_plain(second) % 1)
@@ -242,7 +253,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
     heading = _heading(head[:start] or comments, width, spaced=table.delimiter == " ")
     rows = [cells for _, cells in head[start:]]
     rows = [cells for cells in rows if _is_data(cells, kinds)] or rows
-    shift, mismatch = _align(heading[0], rows, kinds, quoted=table.quotes_labels)
+    shift, mismatch = _align(heading[0], rows, kinds, table)
     if not mismatch:
         width = max(width, len(trimmed(heading[0])) + shift)
     kinds = [kind or "empty" for kind in padded(kinds, width)]
@@ -255,8 +266,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
         is_index = j == 0 and not aliases[0] and all(aliases[1:])
         own = [""] if is_index else [*map(words, aliases[j])]
         kinds[j] = _by_name(kinds[j], [] if mismatch else own, present)
-    if start > 1 and not {"date", "counter"} & set(kinds):
-        _doubt_heading(head[start - 1], kinds, names)
+    _doubt_heading(head[1:start], kinds, names)
     return Layout(names, aliases, kinds, samples, head[start][0], mismatch)
 
 
@@ -264,10 +274,19 @@ def _columns(rows: list[list[str]], width: int) -> list[list[str]]:
     return [list(cells) for cells in zip(*(padded(row, width) for row in rows), strict=True)]
 
 
-def _doubt_heading(last: Row, kinds: list[str], names: list[str]) -> None:
-    """A mistyped first value looks like one more row of the heading."""
-    number, cells = last
-    for cell, kind, name in zip(padded(cells, len(kinds)), kinds, names, strict=True):
-        if kind in NUMERIC and re.search(r"\d", cell) and (len(kinds) == 1 or cell != name):
-            warn(f"took row {number} ({cell[:40]!r}) for a heading, not for a value", InputWarning)
-            return
+def _doubt_heading(above: list[Row], kinds: list[str], names: list[str]) -> None:
+    """Mistyped first values look like more rows of the heading."""
+    keyed, found = bool({"date", "counter"} & set(kinds)), list[str]()
+    for number, cells in above[::-1]:
+        suspects = [
+            cell
+            for cell, kind, name in zip(padded(cells, len(kinds)), kinds, names, strict=True)
+            if kind in NUMERIC and (len(kinds) == 1 or cell != name)
+            if (is_number(cell) if keyed else re.search(r"\d", cell))
+        ]
+        if not suspects:
+            break
+        found.insert(0, f"{number} ({suspects[0][:40]!r})")
+    if found:
+        rows = ", ".join(found[:5]) + f" and {len(found) - 5} more" * (len(found) > 5)
+        warn(f"took row {rows} for a heading, not for a value", InputWarning)

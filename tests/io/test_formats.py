@@ -76,6 +76,11 @@ def test_a_formula_with_its_value_is_read():
         members = {name: file.read(name).decode() for name in file.namelist()}
     stored = {k: v.replace("<v />", "<v/>").replace("<v/>", "<v>3</v>") for k, v in members.items()}
     assert values(archive(**stored)) == [*PAID, 3]
+    uncalculated = {k: v.replace("</f><v>3</v>", "</f><v>0</v>") for k, v in stored.items()}
+    with pytest.raises(ValueError, match="no stored value"):
+        values(archive(**uncalculated))
+    saved = {k: v.replace('fullCalcOnLoad="1"', "") for k, v in uncalculated.items()}
+    assert values(archive(**saved)) == [*PAID, 0]
 
 
 @pytest.mark.parametrize("content", [TEXT, workbook(a=ROWS)], ids=["text", "workbook"])

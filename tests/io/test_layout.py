@@ -1,5 +1,6 @@
 """A name leads to its own column, however the header sits above the rows."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from files import DAYS, FEE, IDS, PAID, N, lines, reading, values, workbook
@@ -172,3 +173,69 @@ def test_text_in_a_row_of_data_is_no_note():
     with pytest.raises(ValueError, match=f"row {N + 2}: 'pending' is not a number.*--missing"):
         values(text := lines("day,paid", "{day:%F},{paid}", below=f"{DAYS[0]:%F},pending"))
     assert values(text, missing="pending") == PAID.tolist()
+
+
+@pytest.mark.parametrize(
+    ("header", "early", "late"),
+    [
+        ("period,paid", "2020,{paid}", "2021Q{quarter},{paid}"),
+        ("poll,date,paid", "May,{day:%F},{paid}", "{day:%d %b},{day:%F},{paid}"),
+        ("date,paid", "3. Okt. 2021,{paid}", "{day:%d. %b. %Y},{paid}"),
+        ("date,paid", "NA,{paid}", "{day:%F},{paid}"),
+        ("status,paid", "1. Single,{paid}", "2. Married,{paid}"),
+    ],
+)
+def test_first_rows_with_odd_dates_are_no_heading(header, early, late):
+    def row(j, **cells):
+        return (early if j < 4 else late).format(quarter=1 + j % 4, **cells)
+
+    assert values(lines(header, row), column="paid") == PAID.tolist()
+
+
+def test_a_number_that_is_taken_for_a_heading_is_named():
+    found, said = reading(lines("date,paid\nunknown,12.5", "{day:%F},{paid}"))
+    assert found.values.tolist() == PAID.tolist()
+    assert "row 2 ('12.5')" in said
+
+
+def test_most_lines_may_be_the_inside_of_quoted_cells():
+    content = lines("paid,story", '{paid},"A ""small"" fire\nin 2 rooms\n\nlasted 3 hours\n"')
+    assert values(content) == PAID.tolist()
+
+
+@pytest.mark.parametrize("last", ["{day:%F %T}", "New York"])
+def test_a_space_in_the_last_cell_is_no_row_label(last):
+    name = '"a{j}"' if "day" in last else "a{j}"
+    with pytest.raises(ValueError, match="4 name"):
+        values(lines("name paid fee where", name + " {paid} {fee} " + last), column="paid")
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_a_printed_frame_is_cut_where_its_names_end(index):
+    frame = pd.DataFrame({"time": "5:00 a.m.", "paid": PAID, "place": "New York", "fee": FEE})
+    assert values(frame.to_string(index=index), column="paid") == PAID.tolist()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_printed_frame_gives_each_name_its_own_column(seed):
+    rng = np.random.default_rng(seed)
+    frame = pd.DataFrame({"time": DAYS + pd.Timedelta("9h"), "city": "San Diego"})
+    for name in ("case reserve", "net", "paid loss"):
+        frame[name] = np.round(rng.permutation(PAID) / 10 ** rng.integers(4), 2)
+    frame.loc[rng.integers(N), "net"] = np.nan
+    frame = frame[rng.permutation(frame.columns)]
+    content = frame.to_string(index=bool(seed % 2), na_rep=rng.choice(["", "NaN"]))
+    for name in ("case reserve", "net", "paid loss"):
+        assert values(content, column=name) == frame[name].dropna().tolist()
+
+
+def test_every_mistyped_first_value_is_named():
+    said = reading(lines("name,paid\na,95000*\nb,85000*", "c,{paid}"))[1]
+    assert "2 ('95000*'), 3 ('85000*')" in said
+
+
+def test_rows_between_two_stray_quotes_are_not_lost_in_silence():
+    def row(j, paid, **_):
+        return {5: '"burst pipe', 25: 'pipe 12"'}.get(j, "fire") + f"\t{paid}"
+
+    assert "rows 6 to 26 were read as one" in reading(lines("cause\tpaid", row))[1]

@@ -15,7 +15,7 @@ HEAD = 300  # the layout is read off this many rows
 MAX_ROWS = 30_000_000
 MAX_COLUMNS = 10_000
 ABSENT = {form for mark in MISSING for form in (mark, mark.upper(), mark.title())} | {"NaN"}
-_RULE = re.compile(r"[ +|:]*(?:[-=_*]{3}[-=_* +|:]*)?")
+_RULE = re.compile(r"[ +|:]*(?:[-=_*]{3}[-=_* +|:]*)?|[\u2500-\u257f ]+")
 
 
 @dataclass(frozen=True)

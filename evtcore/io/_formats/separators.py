@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -96,7 +97,13 @@ class Spaced:
         body = [x for x in lines[len(above) :] if any(map(_is_datum, _words(x)))]
         usual = Counter(len(_words(x)) for x in body).most_common(1)[0][0] if body else 0
         # The last lines may be notes, which stand in no column.
-        self._spans = _spans(body) or _spans([x for x in body if len(_words(x)) == usual])
+        regular = [x for x in body if len(_words(x)) == usual]
+        for rows in (body, regular):
+            self._spans = _named(header, rows)
+            if self._spans and all(map(self._place, rows)):
+                break
+        else:
+            self._spans = _spans(body) or _spans(regular)
         self._pattern, self._names = _WORD, {}
         names = self._place(header)
         phrases = {len(_PHRASE.findall(line)) for line in [header, *body]}
@@ -138,6 +145,29 @@ class Spaced:
         ):
             return None
         return [" ".join(cell) for cell in cells]
+
+
+def _named(header: str, body: Sequence[str]) -> list[tuple[int, int]]:
+    """The spans of a header and its rows together, if all but the first then have a name.
+
+    A span with no name or no cells is one word of its neighbour's, if a single space parts them.
+    """
+    spans = _spans([header, *body])
+    named = [bool(header[slice(*span)].strip()) for span in spans]
+    whole = [
+        name and any(line[slice(*span)].strip() for line in body)
+        for span, name in zip(spans, named, strict=True)
+    ]
+    flush = all(header[right - 1 : right].strip() for _, right in compress(spans, whole))
+    close = [False, *(b[0] - a[1] == 1 for a, b in pairwise(spans)), False]  # to the span before
+    starts = set(range(len(spans)))
+    for j in (j for j in range(len(spans)) if not whole[j] and (j or named[j])):
+        if close[j + 1] and (flush or not close[j]):
+            starts.discard(j + 1)
+        elif close[j]:
+            starts.discard(j)
+    joined = [(spans[a][0], spans[b - 1][1]) for a, b in pairwise([*sorted(starts), len(spans)])]
+    return joined if all(header[slice(*span)].strip() for span in joined[1:]) else []
 
 
 def _spans(lines: Sequence[str]) -> list[tuple[int, int]]:

@@ -12,13 +12,15 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
+from evtcore._checks import InputWarning, warn
 from evtcore.io._formats.packed import first_bytes
 from evtcore.io._formats.row import ABSENT, HEAD, Chunk, Row, check_rows, chunk_of, is_blank
 from evtcore.io._formats.separators import Spaced, find_delimiter
-from evtcore.io._numbers import form_of, is_missing
+from evtcore.io._numbers import form_of, is_missing, is_number
 
 FIRST_BLOCK, BLOCK = 2**15, 2**21  # in characters
 _COMMENT = re.compile(r" *(#+(?:\s|$)|##|sep=)")
+_QUOTED = re.compile(r'(?<![^,;|\t\n])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\t\n])')
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -55,6 +57,12 @@ def _clean(text: str) -> str:
     return text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\x00").removesuffix("\n")
 
 
+def _unbroken(lines: list[str]) -> list[str]:
+    """The lines, joined where a quoted cell runs over several."""
+    joined = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(lines))
+    return joined.split("\n") if lines else []
+
+
 class Text:
     """Delimited or aligned text."""
 
@@ -63,9 +71,10 @@ class Text:
     def __init__(
         self, stream: IO[str], delimiter: str | None, decimal: str | None, skip: int
     ) -> None:
-        self._stream = stream
+        self._stream, self._doubted = stream, False
         filled = (line for line in self._lines(skip + 1) if not is_blank([line]))
         lines = list(islice((line for line in filled if not _COMMENT.match(line)), HEAD))
+        lines = _unbroken(lines)
         leading = takewhile(lambda x: _COMMENT.match(x) or not x.strip(), self._lines(skip + 1))
         comments = [
             x.replace("#", " ") for x in leading if "#" in x and not is_blank([x.lstrip("# ")])
@@ -135,12 +144,26 @@ class Text:
             chunk = self._parsed(block, data, rows, width, fields, mark(), missing)
             if chunk is None:
                 lines = chain(block.split("\n"), further)
-                chunk = chunk_of(self._rows(lines, first, rows.stop), width)
+                chunk = chunk_of(map(self._checked, self._rows(lines, first, rows.stop)), width)
                 first = self._next
             else:
                 first = rows.stop
             yield chunk
             size = min(4 * size, BLOCK * (1 + width // 50))
+
+    def _checked(self, row: Row) -> Row:
+        """Warn, once, if two stray quotes seem to have made one cell of several rows."""
+        (number, cells), separator = row, self.delimiter or "\x1f"
+        if self._next > number + 1 and not self._doubted:
+            rows = [line.split(separator) for line in separator.join(cells).split("\n")]
+            if all(len(each) == len(cells) and any(map(is_number, each)) for each in rows):
+                self._doubted = True
+                warn(
+                    f"rows {number} to {self._next - 1} were read as one, since a quoted cell runs "
+                    "over them; if they are rows of their own, remove the stray quotes of the file",
+                    InputWarning,
+                )
+        return row
 
     def _parsed(
         self,

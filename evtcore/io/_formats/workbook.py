@@ -11,9 +11,9 @@ from evtcore.io._formats.row import HEAD, Chunk, Row, check_rows, chunk_of, is_b
 from evtcore.io._numbers import form_of
 
 NO_VALUE = "#FORMULA!"  # stands for a formula whose result the file does not hold
-_FAULTY = re.compile(
+_FAULTY = (
     rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"(?:[^>]* t="e"[^>/]*>[^#]*(#[^<]*)'
-    rb'|(?![^>]* t="str")[^>/]*><(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)(?!<(?:\w+:)?v>[^<]))'
+    rb'|(?![^>]* t="str")[^>/]*><(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)(?!<(?:\w+:)?v>%s[^<]))'
 )
 
 
@@ -40,7 +40,10 @@ def _faults(file: IO[bytes], sheet: str) -> dict[int, dict[int, str]]:
     link = next(value for key, value in entry.items() if key.endswith("}id"))
     target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
     found: dict[int, dict[int, str]] = {}
-    for cell in _FAULTY.finditer(archive.read(target[1:] if target[0] == "/" else f"xl/{target}")):
+    # A program that cannot calculate stores 0, and asks for a calculation on opening.
+    stale = any(each.get("fullCalcOnLoad") == "1" for each in book.iterfind("{*}calcPr"))
+    faulty = re.compile(_FAULTY % (b"(?!0<)" * stale))
+    for cell in faulty.finditer(archive.read(target[1:] if target[0] == "/" else f"xl/{target}")):
         column = sum((letter - 64) * 26**j for j, letter in enumerate(cell[1][::-1])) - 1
         found.setdefault(int(cell[2]), {})[column] = cell[3].decode() if cell[3] else NO_VALUE
     return found
