@@ -13,7 +13,7 @@ from evtcore._dates import is_date
 from evtcore.io._calendar import Calendar
 from evtcore.io._formats.row import Chunk, Table
 from evtcore.io._layout import NUMERIC, Layout
-from evtcore.io._numbers import Numbers
+from evtcore.io._numbers import Numbers, is_number
 from evtcore.io._odd_rows import Odd, OddRows
 from evtcore.io._totals import LABEL, STEMS
 
@@ -34,6 +34,8 @@ class Body:
         By row: the labels that suggest a total, and the dates that could not be read.
     groups : dict
         The different labels in each column that has few.
+    late : set
+        The columns that seemed empty, but hold numbers.
     left_out : Counter
         How many rows were left out, by reason.
     """
@@ -58,6 +60,10 @@ class Body:
         keys = (calendar.columns[:1] if calendar else []) + layout.of("counter", "id")
         self._key = next((j for j in keys if j not in self._numbers), None)
         self.groups = {j: set[object]() for j in layout.of("text", "id") if j not in self._numbers}
+        # Beyond an empty column with no name stands another table, with labels of its own.
+        gaps = [j for j in layout.of("empty") if j > value and not layout.aliases[j]]
+        self._aside = min(gaps, default=self._width) + 1
+        self.late: set[int] = set()
         self._labels: dict[int, str] = {}
         self._unread = [pd.Series(dtype=object)]
         self._odd: list[Iterator[Odd]] = []
@@ -97,8 +103,12 @@ class Body:
                 cells = pd.Series(column[undated], chunk.rows[undated], dtype=object)
                 self._unread.append(cells.dropna().map(str))
                 self._note_labels(j, column[undated], chunk.rows[undated])
-            elif j in self.groups or (column.dtype == object and j not in self._numbers):
-                self._note_labels(j, column[used], chunk.rows[used])
+            elif j < self._aside and j not in self._numbers:
+                if j in self.groups or column.dtype == object:
+                    self._note_labels(j, column[used], chunk.rows[used])
+                if self._layout.kinds[j] == "empty":
+                    cells = column[~pd.isna(column)][:20].tolist()
+                    self.late |= {j} if sum(is_number(str(cell)) for cell in cells) > 5 else set()
         for part, array in found.items():
             self._parts[part].append(array if used.all() else array[used])
 
@@ -148,8 +158,8 @@ class Body:
             self._labels.update(column[column.isin(suspects)].map(str.strip))
 
     def _is_suspect(self, cell: str, j: int) -> bool:
-        if j == self._key and _PROSE.fullmatch(cell):
-            return True
+        if j == self._key and _PROSE.fullmatch(cell) and not re.search(r"\d\D+\d", cell):
+            return True  # words, and no date in another language
         return bool(LABEL.search(cell)) or (j == 0 and cell.endswith(":"))
 
     def _finish_rows(self) -> tuple[pd.Index, Counter[str]]:

@@ -64,7 +64,7 @@ def _frequency_table(layout: Layout) -> tuple[int, int] | None:
     numeric = layout.of("number", "counter", "id")
     if len(layout.names) > 5 or layout.of("date"):
         return None
-    for values in (j for j in numeric if j not in layout.named(r"(.* )?(id|no|rank|index|row)")):
+    for values in (j for j in numeric if j not in layout.named(r"(.* )?(id|no|rank|index|row.*)")):
         x = layout.numbers(values)
         if (
             len(x) < 5

@@ -108,6 +108,8 @@ def _log_returns(
         places = calendar.chronological(body.keys, body.rows, body.unread, stacked or "")
         rising = places[1:] > places[:-1]
         order = "oldest first" if rising.all() else "unordered" if rising.any() else "newest first"
+        if order == "unordered" and (doubt := _doubts.jumbled(prices, places)):
+            warn(doubt, InputWarning)
         prices = prices.iloc[places]
     return np.log(prices / prices.shift()).iloc[1:], order
 
@@ -188,7 +190,10 @@ def read(
     stacked, order = _doubts.stacked(layout, body, prices=prices), None
     if prices:
         values, order = _log_returns(values, body, calendar, stacked)
-    for doubt in filter(None, [stacked, _doubts.labels(layout, value, body)]):
+    doubts = [stacked, _doubts.labels(layout, value, body)]
+    doubts += [_doubts.spilt(layout, value)] if table.delimiter == "," else []
+    doubts += [_doubts.passed_over(layout, value, body)] if column is None else []
+    for doubt in filter(None, doubts):
         warn(doubt, InputWarning)
     return Reading(
         values=values,

@@ -1,15 +1,21 @@
-"""Signs that a column is not one plain sample: labels, or several series in one."""
+"""Signs that a column is not the plain sample that was meant."""
 
 import re
 
 import numpy as np
+import pandas as pd
 
 from evtcore._checks import Floats, Ints
 from evtcore.io._body import Body
 from evtcore.io._layout import Layout
-from evtcore.io._numbers import CURRENCY_CODE
+from evtcore.io._numbers import CURRENCY_CODE, is_missing
 
-_SERIES = r"(.* )?(ticker|symbol|isin|cusip|permno|series|variable|currency|ccy|units?)( code)?"
+_SERIES = (
+    r"(.* )?(ticker|symbol|isin|cusip|permno|series|variable|element|parameter|currency|ccy|units?)"
+    r"( code)?"
+)
+_UNIT = rf"{CURRENCY_CODE}|[$\u00a3\u00a5\u20a0-\u20bf]|[KMB]"
+_LIKE_A_NUMBER = r"\W*\d[\d.,]*([dD][+-]\d+)?\W*"
 
 
 def labels(layout: Layout, value: int, body: Body) -> str | None:
@@ -27,6 +33,49 @@ def labels(layout: Layout, value: int, body: Body) -> str | None:
     return f"{layout.names[value]!r} seems to hold {what}, not measurements; see --column"
 
 
+def passed_over(layout: Layout, value: int, body: Body) -> str | None:
+    """Which other column might have been meant, when none was named."""
+    for j in layout.of("text", "empty", "amount"):
+        cells = [cell for cell in layout.samples[j] if not is_missing(cell)]
+        like = sum(bool(re.fullmatch(_LIKE_A_NUMBER, cell)) for cell in cells)
+        some = layout.kinds[j] == "amount" or j in body.late or like > max(5, len(cells) / 5)
+        if some and j != value:
+            return (
+                f"read {layout.names[value]!r}, though {layout.names[j]!r} holds some numbers too; "
+                "choose with --column"
+            )
+    return None
+
+
+def spilt(layout: Layout, value: int) -> str | None:
+    """Whether values such as 1,036.67 were cut at a comma that had no quotes around it."""
+    if value + 1 == len(layout.names):
+        return None
+    pairs = zip(*layout.samples[value : value + 2], strict=True)
+    joined = [f"{whole},{rest}" for whole, rest in pairs if rest]
+    if all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?", cell) for cell in joined) and (
+        odd := [cell for cell in joined if ",0" in cell]
+    ):
+        return (
+            f"{layout.names[value]!r} and the next column read together as {odd[0]!r}; if that is "
+            "one number, save the file without thousands separators"
+        )
+    return None
+
+
+def jumbled(prices: pd.Series, places: Ints) -> str | None:
+    """Why the dates may be at fault, if prices move far more in their order than in the file's."""
+    logs = np.log(prices.to_numpy())
+    before, after = (np.sum(np.diff(each) ** 2) for each in (logs, logs[places]))
+    if not after > 1.3 * before:
+        return None
+    row = prices.index[places[np.abs(np.diff(places)).argmax() :][:2]]
+    return (
+        f"sorted by date, the prices jump more than they did in the file, as from row {row[0]} to "
+        f"row {row[1]}; check the dates for a mistyped year, a swapped day and month, or a lost PM"
+    )
+
+
 def _repeats(keys: Floats) -> Ints:
     """How often each date occurs."""
     days = np.nan_to_num(keys)
@@ -39,7 +88,7 @@ def _is_panel(body: Body, series: int) -> bool:
     if body.keys is None or _repeats(body.keys[:10_000]).max() > series:
         return False
     times = _repeats(body.keys)
-    return len(times) >= 10 and series / 2 < np.median(times) and times.max() <= series
+    return bool(len(times) >= 10 and series / 2 < np.median(times) and times.max() <= series)
 
 
 def stacked(layout: Layout, body: Body, *, prices: bool) -> str | None:
@@ -50,7 +99,7 @@ def stacked(layout: Layout, body: Body, *, prices: bool) -> str | None:
         found = sorted({str(cell).strip().removesuffix(".0") for cell in cells - totals})
         if not 1 < len(found) <= rows / 2:
             continue
-        currencies = all(re.fullmatch(CURRENCY_CODE, cell) for cell in found)
+        currencies = all(re.fullmatch(_UNIT, cell) for cell in found)
         undated = prices and body.keys is None and len(found) < 5
         if j in named or currencies or undated or _is_panel(body, len(found)):
             listed = ", ".join(cell[:20] for cell in found[:6]) + ", ..." * (len(found) > 6)

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._dates import in_order
 
 _SUMS = r"(?:grand |sub[ -]?)?totals?|totaal|totale|sum|summe|summa|suma|somme|gesamt\w*|\w+summe"
-_OTHERS = (
-    r"mean|average|avg|mittelwert|moyenne|median|m(?:ax|in)(?:imum)?|count|st(?:d|d\W*dev|dev)|sd"
-)
-STEMS = b"tota sum somme gesamt mean average avg mittel moyenne median max min count std sd".split()
+_SUMS += "|world"
+_UNCHECKED = r"median|m(?:ax|in)(?:imum)?|count|st(?:d|d\W*dev|dev)|sd"  # neither sum nor mean
+_OTHERS = rf"mean|average|avg|mittelwert|moyenne|{_UNCHECKED}"
+STEMS = b"tota sum somme gesamt world".split()
+STEMS += b"mean average avg mittel moyenne median max min count std sd".split()
 LABEL = re.compile(rf"^\W*(?:{_SUMS}|{_OTHERS})\b|\b(?:{_SUMS}|{_OTHERS})\W*$", re.IGNORECASE)
 _ONLY_LABEL = re.compile(rf"\W*(?:{_SUMS}|{_OTHERS})\W*|.*:", re.IGNORECASE)
 _MOST = 10  # rows of statistics at either end of a table
@@ -88,7 +90,7 @@ def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
     right = np.zeros(len(at), dtype=bool)
     for name in word.unique():  # each word is tried with the other labelled rows taken for data
         own = (word == name).to_numpy()
-        if own.sum() <= 100_000 and (own & inside).any():
+        if own.sum() <= 100_000 and (own & inside).any() and not re.fullmatch(_UNCHECKED, name):
             tried = own | ~inside
             agree = np.maximum(
                 _confirmed(values, at)[own], _confirmed(values, at[tried])[own[tried]]
@@ -100,7 +102,7 @@ def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
     sure = right | (outside & plain.to_numpy())
     if (outside & ~sure).any():
         left = outside | right
-        beyond = np.abs(values[at[left]]) >= np.abs(np.delete(values, at[left])).max()
+        beyond = np.abs(values[at[left]]) > np.abs(np.delete(values, at[left])).max()
         sure[left] |= _confirmed(values, at[left]) | beyond
     for end in ends:
         right |= end & outside & sure[end & outside].any()
@@ -124,6 +126,16 @@ def doubtful_total(values: Floats, rows: pd.Index, labels: pd.Series) -> str | N
     value, slack = values[j], 0.01 if j in (0, len(values) - 1) else CLOSE
     if len(values) > 10 and abs(values.sum() - 2 * value) <= slack * abs(value) and value:
         return f"row {rows[j]} ({value:.10g}) is about the sum of all the others"
-    if rows[j] in labels.index and re.search(_SUMS, labels[rows[j]], re.IGNORECASE):
-        return f"the largest value is in row {rows[j]}, labelled {labels[rows[j]][:40]!r}"
+    label = labels.get(rows[j], "")
+    is_category = np.sum(labels == label) > 2 and not _ONLY_LABEL.fullmatch(label)
+    if re.search(_SUMS, label, re.IGNORECASE) and not is_category:
+        return f"the largest value is in row {rows[j]}, labelled {label[:40]!r}"
+    if len(values) > 20 and min(j, len(values) - 1 - j) < 3:
+        others = np.abs(np.delete(values, j))
+        is_ranked = in_order(others)  # a ranking may well begin with such a value
+        if abs(value) > max(others.sum() / 2, 10 * others.max() * is_ranked):
+            return (
+                f"row {rows[j]} ({value:.10g}), at the edge of the table, is more than half the "
+                "sum of all the others"
+            )
     return None

@@ -134,3 +134,22 @@ def test_a_per_cent_sign_on_some_values_only():
 
 def test_a_dash_for_no_cents_is_no_minus():
     assert values("id;x\na;12,-\nb;7,50\nc;7,50-\n") == [12, 7.5, -7.5]
+
+
+@pytest.mark.parametrize("absent", ["", "pending"])
+def test_a_column_with_few_numbers_is_not_passed_over_in_silence(absent):
+    rows = [
+        f"{20 + j * j % 47},{j + 0.5 if j > 320 or (absent and j % 3 == 0) else absent}"
+        for j in range(400)
+    ]
+    assert "'paid' holds some numbers" in reading("\n".join(["age,paid", *rows]))[1]
+
+
+def test_numbers_cut_at_an_unquoted_thousands_separator_are_doubted():
+    assert "thousands" in reading(lines("name,paid,note", "a,{paid:,}"), column="paid")[1]
+
+
+@pytest.mark.parametrize("marks", ["$\u00a5", "KM"])
+def test_a_column_of_symbols_or_multiples_tells_units_apart(marks):
+    content = lines("x,paid", lambda j, paid, **_: f"{marks[j % 2]},{paid}")
+    assert "2 groups by the column 'x'" in reading(content)[1]

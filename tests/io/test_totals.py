@@ -92,3 +92,27 @@ def test_plain_samples_lose_no_row():
             np.repeat(np.round(ev.models.Pareto(1).sample(n, rng=rng), 1), 2),
         ):
             assert read(io.StringIO("\n".join(map(str, ["x", *x])))).left_out == {}
+
+
+def test_south_dakota_is_no_statistic_even_if_it_is_near_the_mean():
+    content = lines("state,x", lambda j, **_: f"{'SD' if j == 30 else 'TX'},{840_000 + j * j % 97}")
+    assert len(reading(content)[0].values) == len(PAID)
+
+
+@pytest.mark.parametrize("share", [0.7, 0.93, 3])
+def test_a_balance_that_does_not_add_up_is_doubted(share):
+    found, said = reading(lines("name,paid", "a,{paid}", below=f"Balance,{share * PAID.sum():.2f}"))
+    assert found.rows == len(PAID) + 1
+    assert f"row {len(PAID) + 2} " in said
+
+
+def test_a_ranking_may_begin_with_a_very_large_value():
+    ranked = np.round(1e6 / np.arange(1, 50) ** 2.2, 2)
+    assert reading("\n".join(["size", *map(str, ranked)]))[1] == ""
+
+
+def test_the_labels_of_a_table_at_the_side_mark_no_totals():
+    def row(j, paid, **_):
+        return f"a,{paid},," + {1: "Mean,5", 2: "Total,300"}.get(j, ",")
+
+    assert reading(lines("name,paid,,stat,value", row), column="paid")[0].rows == len(PAID)
