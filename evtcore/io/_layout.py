@@ -119,9 +119,10 @@ def _is_data(cells: list[str], kinds: list[str]) -> bool:
     if any(kind == "counter" and not is_number(cell) for cell, kind in pairs):
         return False
     numeric = [(cell, kind) for cell, kind in pairs if kind in NUMERIC]
-    if any(is_error(c) or (form_of(c) if k == "amount" else is_number(c)) for c, k in numeric):
+    if any(is_error(c) or (form_of(c) and (k == "amount" or is_number(c))) for c, k in numeric):
         return True
-    return any(cell for cell, _ in numeric) and all(is_missing(cell) for cell, _ in numeric)
+    vague = (is_missing(cell) or is_number(cell) for cell, _ in numeric)  # "inf" may be a name
+    return any(cell for cell, _ in numeric) and all(vague)
 
 
 def _names_are_numbers(rows: list[list[str]], kinds: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """Rows that sum up other rows. They are told by their labels, and by arithmetic in any language."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ def _at_the_end(values: Floats) -> list[int]:
     return []
 
 
-def _confirmed(values: Floats, at: Ints) -> np.ndarray:
+def _confirmed(values: Floats, at: Ints, *, means: bool = True) -> np.ndarray:
     """Whether each labelled row is the sum or the mean of the rows between it and another."""
     data = np.delete(values, at)
     counts = np.r_[0, at - np.arange(len(at)), len(data)]
@@ -71,7 +72,7 @@ def _confirmed(values: Floats, at: Ints) -> np.ndarray:
         size, total = counts[j] - counts[others], sums[j] - sums[others]
         size, total = np.r_[size[size != 0], len(data)], np.r_[total[size != 0], sums[-1]]
         candidates = np.r_[
-            total * np.sign(size), (total / np.where(size, size, 1))[np.abs(size) > 1]
+            total * np.sign(size), (total / np.where(size, size, 1))[(np.abs(size) > 1) & means]
         ]
         found[j - 1] = np.any(np.abs(candidates - value) <= 10 * CLOSE * abs(value))
     return found
@@ -92,9 +93,8 @@ def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
         own = (word == name).to_numpy()
         if own.sum() <= 100_000 and (own & inside).any() and not re.fullmatch(_UNCHECKED, name):
             tried = own | ~inside
-            agree = np.maximum(
-                _confirmed(values, at)[own], _confirmed(values, at[tried])[own[tried]]
-            )
+            check = partial(_confirmed, values, means=not re.fullmatch(_SUMS, name))
+            agree = np.maximum(check(at)[own], check(at[tried])[own[tried]])
             right[own] = agree.mean() >= 0.8 or bool(re.match("sub|grand", name))
     category = labels.isin(labels[inside & ~right]).to_numpy()
     outside = ~inside & ~category
@@ -132,8 +132,8 @@ def doubtful_total(values: Floats, rows: pd.Index, labels: pd.Series) -> str | N
         return f"the largest value is in row {rows[j]}, labelled {label[:40]!r}"
     if len(values) > 20 and min(j, len(values) - 1 - j) < 3:
         others = np.abs(np.delete(values, j))
-        is_ranked = in_order(others)  # a ranking may well begin with such a value
-        if abs(value) > max(others.sum() / 2, 10 * others.max() * is_ranked):
+        lead = 10 if in_order(others) else 5  # a heavy tail, and any ranking, has a large leader
+        if abs(value) > max(others.sum() / 2, lead * others.max()):
             return (
                 f"row {rows[j]} ({value:.10g}), at the edge of the table, is more than half the "
                 "sum of all the others"

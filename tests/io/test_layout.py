@@ -239,3 +239,7 @@ def test_rows_between_two_stray_quotes_are_not_lost_in_silence():
         return {5: '"burst pipe', 25: 'pipe 12"'}.get(j, "fire") + f"\t{paid}"
 
     assert "rows 6 to 26 were read as one" in reading(lines("cause\tpaid", row))[1]
+
+
+def test_inflation_may_be_called_inf():
+    assert values(lines("inf,paid", "{fee},{paid}"), column="inf") == FEE.tolist()

@@ -94,8 +94,11 @@ def test_plain_samples_lose_no_row():
             assert read(io.StringIO("\n".join(map(str, ["x", *x])))).left_out == {}
 
 
-def test_south_dakota_is_no_statistic_even_if_it_is_near_the_mean():
-    content = lines("state,x", lambda j, **_: f"{'SD' if j == 30 else 'TX'},{840_000 + j * j % 97}")
+@pytest.mark.parametrize("label", ["SD", "World record"])
+def test_a_label_is_no_statistic_for_being_near_the_mean(label):
+    content = lines(
+        "state,x", lambda j, **_: f"{label if j == 30 else 'TX'},{840_000 + j * j % 97}"
+    )
     assert len(reading(content)[0].values) == len(PAID)
 
 
