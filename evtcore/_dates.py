@@ -20,6 +20,9 @@ _CLOCK = re.compile(
 )
 _DAY_OR_MONTH_FIRST = re.compile(r"(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _YEAR_FIRST = re.compile(r"(\d{4})([./-]?)(\d\d?)\2(\d\d?)")
+_YEAR_SPELT = re.compile(
+    r"(\d{4})[._\u5e74\ub144] ?(\d\d?)[._\u6708\uc6d4] ?(\d\d?)[.\u65e5\uc77c]?"
+)
 _PERIOD = re.compile(r"(\d{4})(?:[-/]|[- ]?([qmw]))(\d\d?)|(q?)(\d\d?)[-/ ](\d{4})")
 _NAMED = re.compile(
     r"(?:[a-z]+,? )?(\d{4}|\d\d?)?(?:st|nd|rd|th)?[ ./-]*@[ .,/-]*(\d{4}|\d\d?)?"
@@ -50,6 +53,8 @@ def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
         return [(c, b, a), (c, a, b), (a, b, c)]
     if (found := _YEAR_FIRST.fullmatch(day)) and (found[2] or COMPACT.fullmatch(day)):
         return [(found[1], found[3], found[4])]
+    if found := _YEAR_SPELT.fullmatch(day):
+        return [(found[1], found[2], found[3])]
     if found := _PERIOD.fullmatch(day):
         year, kind, count = found.group(1, 2, 3) if found[1] else found.group(6, 4, 5)
         if kind == "w":

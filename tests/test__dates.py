@@ -13,3 +13,8 @@ def test_timestamps_keep_their_seconds_whether_or_not_pandas_parses_them(form, g
     places, days, clocks = _dates.days_and_clocks(cells, clocks=True)
     found = _dates.likeliest(days, places)[0] + clocks
     np.testing.assert_array_equal(found, [*seconds, *[np.nan] * len(gap)])
+
+
+@pytest.mark.parametrize("day", ["2020. 07. 14.", "2020_07_14", "2020\u5e747\u670814\u65e5"])
+def test_other_marks_between_year_month_and_day(day):
+    assert set(_dates.readings(day)) == {pd.Timestamp("2020-07-14").timestamp()}
