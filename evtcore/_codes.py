@@ -31,6 +31,11 @@ def _heaped(values: Floats, code: float, times: int) -> bool:
     return times >= 5 * np.unique(near, return_counts=True)[1].max(initial=1)
 
 
+def _is_odd(code: float | Floats) -> np.ndarray:
+    """Whether a heap on this value needs explaining; one on 99 or 9.99 does not."""
+    return np.asarray((np.abs(code) > 900) | np.isin(code, (99.99, -99.99, -99.9)))
+
+
 def _marked(values: Floats, fills: bool) -> np.ndarray:
     return np.isin(values, _CODES) | (fills & (np.abs(values) >= _FILL))
 
@@ -50,7 +55,7 @@ def find_codes(values: Floats, counts: np.ndarray | None = None) -> Iterator[Cod
     rest = np.r_[plain[[0, -1]], outer[~marked]]
     low, middle, high = map(float, (rest.min(), plain[len(plain) // 2], rest.max()))
     inner, seen = np.unique(probe[_marked(probe, False)], return_counts=True)
-    codes = np.union1d(outer[marked], inner[(seen >= 5) & (np.abs(inner) > 900)])
+    codes = np.union1d(outer[marked], inner[(seen >= 5) & _is_odd(inner)])
     for code in codes.tolist() if len(codes) < 20 else ():
         times = int(
             np.count_nonzero(values == code) if counts is None else counts[values == code].sum()
@@ -70,5 +75,5 @@ def find_codes(values: Floats, counts: np.ndarray | None = None) -> Iterator[Cod
                 yield Code(code, times, apart > 2 and times > 2)
         elif apart > 1.2:
             yield Code(code, times, apart > (1.5 if times > 1 else 3))
-        elif times >= 5 and abs(code) > 900 and (apart > 1 or _heaped(values, code, times)):
+        elif times >= 5 and _is_odd(code) and (apart > 1 or _heaped(values, code, times)):
             yield Code(code, times, False)

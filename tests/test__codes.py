@@ -79,3 +79,8 @@ def test_the_marks_of_statistical_packages(mark):
 def test_a_total_does_not_hide_a_code_nor_a_code_a_total(extra):
     text = lines("paid\n999999", "{paid}", below=f"{PAID.sum() + extra:.2f}")
     assert values(text) == PAID.tolist()
+
+
+def test_a_heap_on_99_99_among_the_data_is_doubted():
+    rain = np.round(np.random.default_rng(1).exponential(30, 400), 1)
+    assert list(find_codes(np.r_[rain, [99.99] * 7])) == [(99.99, 7, False)]
