@@ -33,6 +33,9 @@ class Calendar:
         self._order, self._to_sort = order, to_sort
         self._days: dict[str, int] = {}
         self.columns, self.rivals = [first], ""
+        self.is_clock = layout.kinds[first] == "clock"
+        # Numbers under a name such as "time" may well repeat, where a date may not.
+        self._may_repeat = not (self._is_written or first in layout.named(f".*date.*|{_YEAR}"))
         patterns = (_WITHIN_YEAR if first in layout.named(_YEAR) else ()) + _WITHIN_DAY
         for j in [*(j for each in patterns for j in layout.named(each)), *layout.of("clock")]:
             so_far = list(zip(*(layout.samples[each] for each in self.columns), strict=True))
@@ -63,6 +66,8 @@ class Calendar:
     def _describe(self, key: Floats) -> str:
         if self._is_written:
             return _dates.from_seconds(key[0])
+        if self.is_clock:
+            return str(np.datetime64(int(key[0]), "s"))[-8:]
         parts = [f"{part:02.0f}" for part in key[1:3] if key[0] < 2200 and part < 367]
         return "-".join([_dates.from_number(key[0]) or f"{key[0]:.15g}", *parts])
 
@@ -97,6 +102,8 @@ class Calendar:
         if (bad := rows[np.isnan(best).any(axis=1)]).size:
             text = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
             raise ValueError(f"row {bad[0]}: {text} is not a date; write it {way_out}")
+        if self._may_repeat and not stacked and best.shape[1] == 1 and _dates.in_order(best[:, 0]):
+            return np.arange(len(rows))[:: -1 if best[0, 0] > best[-1, 0] else 1]
         order = _sorting(best)
         yearless = [each for each in (best, *others) if each[0, 0] < _dates.NO_YEAR_BEFORE]
         if not all(_dates.in_order(each[:, 0]) for each in yearless):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from evtcore._checks import InputWarning, MissingValueWarning, choice, integer, warn
 from evtcore._codes import find_codes
+from evtcore._dates import in_order
 from evtcore.io import _doubts
 from evtcore.io._body import Body
 from evtcore.io._calendar import Calendar, find_calendar
@@ -186,6 +187,9 @@ def read(
         except UnicodeDecodeError as error:
             raise ValueError(f"the file is not valid {error.encoding}; set --encoding") from None
     _tidy(body, layout.names[value], codes, detect="none" not in marks)
+    is_clock = calendar is not None and calendar.is_clock and date is None
+    if is_clock and body.keys is not None and not in_order(body.keys[:, 0]):
+        calendar = None  # times of day that begin again tell no order
     values = pd.Series(body.values, body.rows.rename("row"), name=layout.names[value], copy=False)
     stacked, order = _doubts.stacked(layout, body, prices=prices), None
     if prices:

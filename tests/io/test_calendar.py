@@ -128,3 +128,23 @@ def test_dates_that_make_the_prices_jump_are_doubted():
     assert (
         "from row 51 to row 2; check the dates" in reading(lines("date,close", row), prices=True)[1]
     )
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize("start", [2000, 1_600_000_000])
+def test_numbers_that_repeat_in_order_give_the_direction(start, reverse):
+    content = lines(
+        "period,close", lambda j, price, **_: f"{start + j // 4},{price}", reverse=reverse
+    )
+    assert values(content, column="close", prices=True) == pytest.approx(np.diff(np.log(PRICES)))
+
+
+@pytest.mark.parametrize(("cycle", "period"), [(60, ("09:01:00", "10:00:00")), (8, None)])
+def test_times_of_day_order_the_rows_only_if_they_do_not_begin_again(cycle, period):
+    def row(j, price, **_):
+        minutes = 1 + (j - 1) % cycle
+        return f"{9 + minutes // 60}:{minutes % 60:02},{price}"
+
+    found = reading(lines("time,close", row), prices=True)[0]
+    assert found.values.tolist() == pytest.approx(np.diff(np.log(PRICES)))
+    assert (found.period, found.order) == (period, "assumed " * (not period) + "oldest first")
