@@ -3,9 +3,9 @@ import io
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
+from files import workbook
 
 import evtcore as ev
 from evtcore.io import read_column
@@ -30,16 +30,6 @@ def read(content, **options):
     return read_column(
         io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options
     )
-
-
-def workbook(**sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    for title, lines in sheets.items():
-        page = book.create_sheet(title)
-        for line in lines:
-            page.append(line)
-    book.save(stream)
-    return stream.getvalue()
 
 
 def zipped(text):
