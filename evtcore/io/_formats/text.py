@@ -18,7 +18,7 @@ from evtcore.io._formats.row import ABSENT, HEAD, Chunk, Row, check_rows, chunk_
 from evtcore.io._formats.separators import Spaced, find_delimiter
 from evtcore.io._numbers import form_of, is_missing, is_number
 
-FIRST_BLOCK, BLOCK = 2**15, 2**21  # in characters
+FIRST_BLOCK, BLOCK = 2**15, 2**23  # in characters
 _COMMENT = re.compile(r" *(#+(?:\s|$)|##|sep=)")
 _QUOTED = re.compile(r'(?<![^,;|\t\n])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\t\n])')
 _MARKS = {
@@ -149,7 +149,7 @@ class Text:
             else:
                 first = rows.stop
             yield chunk
-            size = min(4 * size, BLOCK * (1 + width // 50))
+            size = min(4 * size, BLOCK * (1 + width // 200))
 
     def _checked(self, row: Row) -> Row:
         """Warn, once, if two stray quotes seem to have made one cell of several rows."""
