@@ -194,7 +194,7 @@ def read(
     stacked, order = _doubts.stacked(layout, body, prices=prices), None
     if prices:
         values, order = _log_returns(values, body, calendar, stacked)
-    doubts = [stacked, _doubts.labels(layout, value, body)]
+    doubts = [stacked, _doubts.labels(layout, value, body), _doubts.unnamed(layout, body)]
     doubts += [_doubts.spilt(layout, value)] if table.delimiter == "," else []
     doubts += [_doubts.passed_over(layout, value, body)] if column is None else []
     for doubt in filter(None, doubts):

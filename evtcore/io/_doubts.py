@@ -47,6 +47,17 @@ def passed_over(layout: Layout, value: int, body: Body) -> str | None:
     return None
 
 
+def unnamed(layout: Layout, body: Body) -> str | None:
+    """Whether the first value may be the name that pandas writes above a column that has none."""
+    is_first = layout.aliases == [[]] and layout.samples[0][0].strip() == "0"
+    if not is_first or body.values[0] != 0 or np.count_nonzero(body.values == 0) > 1:
+        return None
+    return (
+        f"row {layout.first} holds the only 0, which was kept; if it is the header that pandas "
+        "writes for a column with no name, pass --missing 0"
+    )
+
+
 def spilt(layout: Layout, value: int) -> str | None:
     """Whether values such as 1,036.67 were cut at a comma that had no quotes around it."""
     if value + 1 == len(layout.names):

@@ -1,6 +1,7 @@
 """Columns that are not one plain sample: labels, counts, stacked series and mixed units."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from files import DAYS, IDS, PAID, PRICES, lines, reading, values
 
@@ -153,3 +154,19 @@ def test_numbers_cut_at_an_unquoted_thousands_separator_are_doubted():
 def test_a_column_of_symbols_or_multiples_tells_units_apart(marks):
     content = lines("x,paid", lambda j, paid, **_: f"{marks[j % 2]},{paid}")
     assert "2 groups by the column 'x'" in reading(content)[1]
+
+
+@pytest.mark.parametrize("column", [PAID, PAID.astype(int), PAID - PAID.mean()])
+def test_the_header_of_an_unnamed_series_draws_a_warning(column):
+    text = pd.Series(column).to_csv(index=False)
+    assert "--missing 0" in reading(text)[1]
+    found, said = reading(text, missing=0)
+    assert found.values.tolist() == pytest.approx(column, rel=1e-14)
+    assert said == ""
+
+
+@pytest.mark.parametrize("first", [["paid", 0], [0.0], [0, 0], [1, 0]])
+def test_other_zeros_are_values(first):
+    found, said = reading("\n".join(map(str, [*first, *PAID])))
+    assert found.values.tolist() == [*(x for x in first if x != "paid"), *PAID]
+    assert said == ""
