@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from evtcore._checks import choice, integer, real, warn
 from evtcore.fit import _diagnostics
 from evtcore.fit._result import Fit
-from evtcore.fit._table import Table, in_full
+from evtcore.fit._table import Table, in_full, tallied
 from evtcore.models import Seed
 from evtcore.sample import Sample, as_sample, as_series
 from evtcore.selection import bootstrap, stability
@@ -78,8 +78,8 @@ def fit(
     -----
     LightTailWarning, TiesWarning, BendWarning, ClusteringWarning, SelectionWarning
     InputWarning
-        If the values wander as prices do, where returns may have been meant, or hold a code for
-        a missing value, such as -9999.
+        If the values wander as prices do, where returns may have been meant, hold a code for
+        a missing value, such as -9999, or are the ``value_counts()`` of real numbers.
 
     Examples
     --------
@@ -129,7 +129,7 @@ def fit(
             count = 500 if resamples is None else integer("resamples", resamples, 1)
             qs, generator = _grid(q, bootstrap.Q_GRID), np.random.default_rng(rng)
             found = bootstrap.bootstrap(sample, estimator, p, qs, count, generator)
-        doubts = list(_diagnostics.doubts(data.values, series, found))
+        doubts = [*tallied(x), *_diagnostics.doubts(data.values, series, found)]
     for message, category in doubts:
         warn(message, category)
     label = x.columns[0] if isinstance(x, pd.DataFrame) else getattr(x, "name", None)

@@ -1,15 +1,27 @@
 """A frequency table as the data of a fit: check the counts, and pair them with the values."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, Ints
+from evtcore._checks import Floats, InputWarning, Ints
 from evtcore._runs import Runs, written_out
 from evtcore.sample import Sample, as_column, present
 
 MOST_WRITTEN_OUT = 1_000_000  # 8 MB, and about ten times that while the estimators work on it
 MOST_COUNTED = 10**15  # floating point holds every rank, and every half, up to 4.5e15
+
+
+def tallied(x: object) -> Iterator[tuple[str, type[InputWarning]]]:
+    """Doubt the ``value_counts()`` of real numbers; those of names or IDs may well be the data."""
+    if isinstance(x, pd.Series) and x.name == "count" and x.index.dtype.kind == "f":
+        yield (
+            "x looks like the result of value_counts(), so it is the counts that were fitted; to "
+            "fit the values that they count, pass fit(x.index, counts=x)",
+            InputWarning,
+        )
 
 
 def _as_counts(counts: ArrayLike, length: int) -> Ints:

@@ -166,3 +166,13 @@ def test_counts_that_cannot_be_paired():
         ev.fit(rows.sort_values(), counts=pd.Series(COUNTS))
     with pytest.raises(ValueError, match="Sample"):
         ev.fit(ev.Sample(VALUES), counts=COUNTS)
+
+
+def test_a_tally_of_real_numbers_gets_a_pointer():
+    x = pd.Series(Pareto(0.5).sample(5000, rng=1).round(1))
+    table = x.value_counts()
+    with pytest.warns(ev.InputWarning, match=r"fit\(x.index, counts=x\)"):
+        ev.fit(table)
+    assert ev.fit(table.index, counts=table).xi == pytest.approx(ev.fit(x).xi)
+    for meant in (x.rename("count"), x.astype(str).value_counts()):
+        assert "value_counts" not in " ".join(ev.fit(meant).warnings)
