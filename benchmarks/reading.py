@@ -16,7 +16,7 @@ FILES = {
     "one column, all digits": ["exact"],
     "one column, two decimals": ["paid"],
     "ID, date, region and amount": ["id", "date", "region", "paid"],
-    "timestamp and price, with --prices": ["time", "price"],
+    "timestamp and price, with `--prices`": ["time", "price"],
 }
 
 
