@@ -84,3 +84,9 @@ def test_a_total_does_not_hide_a_code_nor_a_code_a_total(extra):
 def test_a_heap_on_99_99_among_the_data_is_doubted():
     rain = np.round(np.random.default_rng(1).exponential(30, 400), 1)
     assert list(find_codes(np.r_[rain, [99.99] * 7])) == [(99.99, 7, False)]
+
+
+@pytest.mark.parametrize("gather", [set, iter, np.array, lambda codes: dict.fromkeys(codes).keys()])
+def test_codes_may_come_in_any_iterable(gather):
+    found = read_column(io.StringIO("x\n3\n7\n12\n5\n"), missing=gather([7, 12]))
+    assert found.tolist() == [3, 5]

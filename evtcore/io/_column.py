@@ -24,15 +24,13 @@ Codes = str | float | Iterable[str | float] | None
 
 def _split_codes(missing: Codes) -> tuple[list[float], set[str]]:
     """The codes that are numbers, and those that are text."""
+    if isinstance(missing, Iterable) and not isinstance(missing, str | np.ndarray):
+        missing = list(missing)
     given = [] if missing is None else np.ravel(np.array(missing, dtype=object)).tolist()
-    given = (
-        [*given[0]] if len(given) == 1 and isinstance(given[0], set | frozenset | range) else given
-    )
     texts = pd.Series([str(code).strip() for code in given], dtype=object)
-    numbers = pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
-    return [float(text.replace(",", ".")) for text in texts[numbers.notna()]], {
-        *texts[numbers.isna()]
-    }
+    pointed = texts.str.replace(",", ".")
+    is_number = pd.to_numeric(pointed, errors="coerce").notna()
+    return [*map(float, pointed[is_number])], {*texts[~is_number]}
 
 
 def _drop_totals(body: Body) -> None:
