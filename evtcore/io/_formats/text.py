@@ -83,6 +83,7 @@ class Text:
             self.delimiter = delimiter or find_delimiter(lines, decimal)
         except csv.Error:
             raise ValueError("a line is too long; put each observation on its own row") from None
+        self._separator = self.delimiter or "\x1f"  # the parsers need one, even for a single column
         self.quotes_labels = all(x.startswith('"') for x in lines[-5:]) and any(
             re.search(r"[\s,;|][\d.+-]+([\s,;|]|$)", re.sub('"[^"]*"', "", x)) for x in lines[-5:]
         )
@@ -112,7 +113,7 @@ class Text:
         lines = ("" if _COMMENT.match(line) else line for line in lines)
         reader = csv.reader(
             (line.strip(" ") + "\n" for line in lines),
-            delimiter=self.delimiter or "\x1f",
+            delimiter=self._separator,
             skipinitialspace=True,
             strict=True,
         )
@@ -153,7 +154,7 @@ class Text:
 
     def _checked(self, row: Row) -> Row:
         """Warn, once, if two stray quotes seem to have made one cell of several rows."""
-        (number, cells), separator = row, self.delimiter or "\x1f"
+        (number, cells), separator = row, self._separator
         if self._next > number + 1 and not self._doubted:
             rows = [line.split(separator) for line in separator.join(cells).split("\n")]
             if all(len(each) == len(cells) and any(map(is_number, each)) for each in rows):
@@ -176,7 +177,7 @@ class Text:
         missing: Collection[str],
     ) -> Chunk | None:
         """The block as pandas reads it, if each line is empty or has just so many fields."""
-        separator = self.delimiter or "\x1f"
+        separator = self._separator
         if "\0" in block or not separator.isascii() or (self._spaced and not self._spaced.is_plain):
             return None
         if "#" in block and re.search(f"(?m)^{_COMMENT.pattern}", block):
@@ -221,4 +222,4 @@ class Text:
         filled, bare = lines - blanks, "q".join(block.split('"')[::2]) if '"' in block else block
         if self._spaced:
             return len(bare.split()) != filled * fields
-        return bare.count(self.delimiter or "\x1f") != filled * (fields - 1)
+        return bare.count(self._separator) != filled * (fields - 1)
