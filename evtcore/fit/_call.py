@@ -58,6 +58,8 @@ def fit(
         ``np.repeat(x, counts)``, with no time order. The default rule never writes the values
         out, so the total may be up to 1e15. The other rules, the summary's other estimators and
         the figure's corrected Hill path need them all, and so a total of at most a million.
+        Survey weights and scaled counts will not do: they pile up the top values, and the index
+        comes out far too low.
     select : {"auto", "stability", "plugin", "bootstrap", "average"}
         A Bayesian fit of the local index, averaged over where the tail begins; the six steps of
         ``port-mvrb``; the estimated optimal level; the double bootstrap; or an average of
