@@ -10,6 +10,7 @@ import io
 import json
 import pkgutil
 import re
+import typing
 from types import ModuleType
 
 import evtcore as ev
@@ -55,6 +56,8 @@ def members(kind):
     found = {}
     for name in sorted(name for name in names if re.fullmatch(r"[^_].*|_repr_html_", name)):
         member = getattr(kind, name, None)
+        if ":meta private:" in (inspect.getdoc(member) or ""):
+            continue
         is_method = inspect.isfunction(member) or inspect.ismethod(member)
         found[name] = {"parameters": parameters(member)} if is_method else {"kind": "value"}
     return found
@@ -63,6 +66,8 @@ def members(kind):
 def entry(value):
     if isinstance(value, ModuleType):
         return {"kind": "module"}
+    if typing.get_origin(value):  # a type alias, which may be callable but has no signature
+        return {"kind": "value"}
     if inspect.isclass(value):
         bases = [base.__name__ for base in value.__mro__[1:] if issubclass(value, Warning)]
         found = {"bases": bases, "members": members(value)}
@@ -119,8 +124,19 @@ def json_shape():
 
     rates = str(ev.datasets.data_path("ecb_rates.csv"))
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(None):
-        cli.main(["estimate", rates, "--column", "USD", "--prices", "--json"])
+        flags = "--column USD --prices --exceed 0.05 --return-period 10 --layer 0.02 0.01 --json"
+        cli.main(["estimate", rates, *flags.split()])
     return shape(json.loads(out.getvalue().splitlines()[-1]))
+
+
+def figures(chapters):
+    """The page of each figure. Its address is ``chapters/PAGE.html#NAME``."""
+    return {
+        figure["name"]: path.stem
+        for path in sorted(chapters.glob("*.ipynb"))
+        for cell in json.loads(path.read_text("utf-8"))["cells"]
+        if (figure := cell["metadata"].get("mystnb", {}).get("figure"))
+    }
 
 
 def describe(notebooks):
@@ -173,7 +189,10 @@ def losses(old, new, where=""):
 
 
 def answers(stored):
-    """The numbers that a user can get out of a fit, its summary or a study."""
+    """The numbers that a user can get out of a fit, its summary or a study.
+
+    A record holds the start of this list, so a new question goes at the end.
+    """
     if isinstance(stored, str):
         return [len(stored), len(stored._repr_html_())]
     if isinstance(stored, ev.Study):
@@ -182,4 +201,10 @@ def answers(stored):
     for prob in (0.4, 0.001):
         found += [stored.value_at_risk(prob), *stored.value_at_risk_ci(prob)]
         found.append(stored.expected_shortfall(prob))
+    var = stored.value_at_risk(0.01)
+    found += [*stored.expected_shortfall_ci(0.01), stored.exceedance(var), stored.layer(var, var)]
+    found += [*stored.exceedance_ci(var), *stored.layer_ci(var, var)]
+    rate = stored.per_year or 365
+    found += [stored.return_level(10, per_year=rate), *stored.return_level_ci(10, per_year=rate)]
+    found += [stored.n, stored.used, stored.censored, stored.extremal_index, stored.inflation]
     return [float(each) for each in found]
