@@ -2,9 +2,15 @@
 
 import lazy_loader
 
+from evtcore import _compat
+
+_compat.install()
+
 # The names are listed in __init__.pyi. Each is imported when first used, so that the command line
 # can answer --help without loading NumPy, pandas and SciPy.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 # These are attributes too, but ``from evtcore import *`` must not bind such common words.
-__all__ = sorted({*__all__} - {"backtesting", "estimators", "sample", "selection", "simulation"})
+__all__ = sorted(
+    {*__all__} - {"backtesting", "estimators", "io", "sample", "selection", "simulation"}
+)

@@ -5,6 +5,7 @@ from . import (
     backtesting as backtesting,
     datasets as datasets,
     estimators as estimators,
+    io as io,
     models as models,
     sample as sample,
     selection as selection,

@@ -92,8 +92,8 @@ def probability(name: str, value: object, way_out: str = "") -> float:
     return number
 
 
-def port_level(value: object) -> float | None:
-    """Return the PORT level ``q``, which is None for no PORT."""
+def port_quantile(value: object) -> float | None:
+    """Return the PORT quantile ``q``, which is None for no PORT."""
     q = None if value is None else real("q", value)
     if q is not None and not 0 <= q < 1:
         raise ValueError(f"q must satisfy 0 <= q < 1, or be None for no PORT, got {q}")

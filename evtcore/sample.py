@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, Ints, MissingValueWarning, port_level, warn
+from evtcore._checks import Floats, Ints, MissingValueWarning, port_quantile, warn
 from evtcore._compiled import Elementary, elementary
 
 __all__ = ["Sample", "Tail"]
@@ -285,7 +285,7 @@ class Sample:
 
         Values tied with that threshold are left out.
         """
-        q = port_level(q)
+        q = port_quantile(q)
         if q not in self._tails:
             self._tails[q] = Tail(self, q)
         return self._tails[q]

@@ -13,8 +13,8 @@ from evtcore._checks import (
     exceedance,
     warn,
 )
-from evtcore._pairing import paired
-from evtcore.fit._wandering import PRICES, like_prices
+from evtcore._guards.random_walk import PRICES, like_prices
+from evtcore.backtesting._pairing import paired
 
 OTHER_UNIT = 20  # no error of estimation moves a VaR so many times; per cent moves it 100 times
 

@@ -18,7 +18,7 @@ from evtcore._checks import (
     integer,
     warn,
 )
-from evtcore._pairing import in_time_order
+from evtcore._guards.random_walk import PRICES, like_prices
 from evtcore.backtesting._garch import (
     LONGEST_RUN,
     SHORTEST_WINDOW,
@@ -26,8 +26,8 @@ from evtcore.backtesting._garch import (
     fit_garch,
     stands_still,
 )
+from evtcore.backtesting._pairing import in_time_order
 from evtcore.fit import Fit, fit
-from evtcore.fit._wandering import PRICES, like_prices
 
 
 def _filtered(

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from evtcore._checks import EvtWarning, Floats, InputWarning, doubt_exceedance, exceedance, warn
-from evtcore._pairing import paired
 from evtcore.backtesting._hits import OTHER_UNIT, doubt_pairs
+from evtcore.backtesting._pairing import paired
 
 FEW = 10  # exceedances: with so many, excesses twice as large as forecast still pass half the time
 

@@ -64,16 +64,6 @@ def record(tail: Tail, levels: Ints, codes: Ints, names: Sequence[str]) -> None:
             reasons[level] = names[code]
 
 
-def resolution(tail: Tail) -> Floats:
-    """The gap between two logarithms that is mere rounding, as in equal differences of prices."""
-    return 1e-15 - 1e-11 * tail.logs[..., -1:]
-
-
-def ties_with_top(tail: Tail) -> np.ndarray:
-    """Which values equal the largest, up to rounding."""
-    return tail.logs >= -resolution(tail)
-
-
 def defined(
     tail: Tail, path: Floats, k: ArrayLike | None, cause: str, first: int = 1, spare: int = 0
 ) -> Floats:

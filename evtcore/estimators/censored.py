@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._censored import Censored, flagged
 from evtcore._checks import Floats
+from evtcore._observed.censored import Censored, flagged
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.estimators.moments import hill_path
 

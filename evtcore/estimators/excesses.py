@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
-from evtcore.estimators._undefined import TIED, defined, resolution, ties_with_top
+from evtcore._observed.ties import resolution, ties_with_top
+from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
 from evtcore.sample import Sample, Tail
 

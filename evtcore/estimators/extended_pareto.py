@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, negative
-from evtcore.estimators._undefined import TIED, defined, ties_with_top
+from evtcore._observed.ties import ties_with_top
+from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import hill_path, mop_path
 from evtcore.sample import Sample, Tail

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, Ints, port_level
-from evtcore._clock import by_date, seconds
+from evtcore._checks import Floats, Ints, port_quantile
+from evtcore._time.rate import by_date, seconds
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.sample import MIN_SIZE, Sample, as_column, as_levels, as_series
 
@@ -72,7 +72,7 @@ def extremal_index(
     """
     if isinstance(x, Sample):
         raise ValueError("a Sample has sorted its values; pass the series in time order")
-    port_level(q)
+    port_quantile(q)
     series = as_series(as_column(x)[by_date(seconds(x))])
     n = len(series)
     if n < MIN_SIZE:

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._observed.ties import ties_with_top
 from evtcore.asymptotics.rivals import KERNEL_ALPHA, kernel_shape
-from evtcore.estimators._undefined import TIED, defined, ties_with_top
+from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import power_sums
 from evtcore.sample import Sample

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints, choice, exceedance
+from evtcore._observed.ties import resolution
 from evtcore.estimators._progress import with_progress
-from evtcore.estimators._undefined import record, resolution
+from evtcore.estimators._undefined import record
 from evtcore.estimators.excesses import pwm_tail
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.second_order import Parameters, SecondOrderLike, parameters

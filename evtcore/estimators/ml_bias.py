@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from evtcore._checks import Floats, LightTailWarning, integer, warn
+from evtcore._observed import ties
 from evtcore.sample import Sample, as_sample
 
 # The default level was designed on the development laws of evtcore.studies.ml_bias_laws.
 REACH = 5.0  # the value of sqrt(k) (k/n)^xi at the default level
 LOWEST, SHARE = 50, 4  # the default level lies between LOWEST and n / SHARE
 MIN_LEVEL = 20
-NOISE = 1e-9  # of the median excess: differences of prices are equal only up to it
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,14 @@ class MLBiasResult:
 def _refuse_ties(values: Floats, k: int) -> None:
     """A block of m equal values at the threshold moves the statistic by up to about m / sqrt(k)."""
     allowed = max(math.isqrt(k) // 2, 2)
-    top = values[: k + 1 + allowed]
-    tied = top[:-allowed] - top[allowed:] <= NOISE * (values[k // 2] - values[k])
+    start, stop = ties.block(values, np.arange(k + 1))
+    tied = stop - start > allowed
     if tied.any():
         raise ValueError(
-            f"ties would decide the test: more than {allowed} values equal {top[tied.argmax()]:g}, "
-            f"at or above the threshold of k={k}. If the data are rounded, add uniform noise as "
-            "wide as the step of rounding; if they are capped, the test does not apply"
+            f"ties would decide the test: more than {allowed} values equal "
+            f"{values[tied.argmax()]:g}, at or above the threshold of k={k}. If the data are "
+            "rounded, add uniform noise as wide as the step of rounding; if they are capped, the "
+            "test does not apply"
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, real
-from evtcore.estimators._undefined import ties_with_top
+from evtcore._observed.ties import ties_with_top
 from evtcore.estimators.interface import path_estimator
 from evtcore.sample import Sample, Tail
 

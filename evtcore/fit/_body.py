@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from evtcore._censored import Censored
 from evtcore._checks import Floats, Ints
-from evtcore._runs import steps
-from evtcore.fit._table import Table
+from evtcore._observed.censored import Censored
+from evtcore._observed.counted import Table
+from evtcore._observed.runs import steps
 from evtcore.sample import Sample, floor_nq
 
 Data = Sample | Table | Censored

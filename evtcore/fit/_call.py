@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._censored import Censored, flagged
 from evtcore._checks import Floats, Ints, choice, integer, real, warn
-from evtcore._clock import by_date, one_by_one, per_year, seconds
+from evtcore._observed.censored import Censored, flagged
+from evtcore._observed.counted import Table, in_full, tallied
+from evtcore._time.rate import by_date, one_by_one, per_year, seconds
 from evtcore.fit import _diagnostics
 from evtcore.fit._body import Data
 from evtcore.fit._clusters import Clusters, find_clusters
 from evtcore.fit._result import Fit
-from evtcore.fit._table import Table, in_full, tallied
 from evtcore.models import Seed
 from evtcore.sample import Sample, as_column, as_sample, as_series
 from evtcore.selection import bootstrap, fixed, stability

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.special import gammainc
 
 from evtcore._checks import Floats, Ints
-from evtcore._dates import in_order
+from evtcore._guards.sorted_rows import is_arranged, rate_near_exceedances
+from evtcore._time.parsing import in_order
+from evtcore.estimators.baselines import root_k
 from evtcore.estimators.extremal import intervals_path
-from evtcore.estimators.fixed_level import root_level
-from evtcore.fit._arranged import is_arranged, rate_near_exceedances
 
 LAGS, FALSE_ALARM = (1, 5, 25), 0.001  # of the test for clusters, and its size at each lag
 LEAST = 1.2  # a smaller inflation widens an interval by under a tenth, and is ignored
@@ -93,7 +93,7 @@ def find_clusters(series: Floats, k: int | None = None, *, dated: bool = False) 
         times = own if 2 * len(own) <= n else times
     if (factor := inflation(times, n)) < LEAST:
         return Clusters()
-    level = root_level(n)
+    level = root_k(n)
     # The mean size of a cluster cannot exceed the size of the one around a typical exceedance.
     theta = float(np.fmax(intervals_path(series, np.array([level]))[0], 1 / factor))
     return Clusters(inflation=factor, extremal_index=theta, error=math.sqrt(1.5 / (level * theta)))

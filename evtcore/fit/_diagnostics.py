@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from evtcore._censored import Censored
 from evtcore._checks import (
     BendWarning,
     CensoringWarning,
@@ -17,14 +16,15 @@ from evtcore._checks import (
     SelectionWarning,
     TiesWarning,
 )
-from evtcore._codes import find_codes
-from evtcore._runs import Ordered, Runs, written_out
-from evtcore.estimators.fixed_level import root_level
+from evtcore._guards.random_walk import PRICES, like_prices
+from evtcore._guards.sentinels import find_codes
+from evtcore._observed import ties
+from evtcore._observed.censored import Censored
+from evtcore._observed.runs import Ordered, Runs, written_out
+from evtcore.estimators.baselines import root_k
 from evtcore.fit._body import Data
 from evtcore.fit._clusters import Clusters
-from evtcore.fit._wandering import PRICES, like_prices
 from evtcore.sample import floor_nq
-from evtcore.selection import ties
 from evtcore.selection.auto import Posterior, in_heap, ladder, ranks_used
 from evtcore.selection.average import Average
 from evtcore.selection.choice import Choice
@@ -114,7 +114,7 @@ def bend(ordered: Ordered, found: Choice) -> tuple[int, float] | None:
     wider = ratio[:, np.minimum(top.searchsorted(10 * top), len(top) - 1)]
     away = np.all((ratio - 1) * (ratio - wider) > 0, axis=0)
     ratio = np.clip(1, ratio.min(axis=0), ratio.max(axis=0))  # the one nearest to no bend
-    away &= (top <= root_level(found.size)) & (np.abs(np.log(ratio)) > math.log(1.25))
+    away &= (top <= root_k(found.size)) & (np.abs(np.log(ratio)) > math.log(1.25))
     below = special.gammainc(count, count * ratio)
     chance = np.where(away, np.minimum(below, 1 - below), 1)
     worst = chance.argmin()
@@ -127,7 +127,7 @@ def rounding(ordered: Ordered, found: Choice) -> str | None:
     The averaging rules undo the rounding, and need only a few distinct values in the tail. The
     others take a tied threshold as it stands, which matters if that costs a standard error.
     """
-    top = max(root_level(found.size) if isinstance(found, Average) else found.k, 9) + 1
+    top = max(root_k(found.size) if isinstance(found, Average) else found.k, 9) + 1
     enough = min(ENOUGH_DISTINCT, top // 2)
     if (count := distinct(ordered[:top], enough)) < enough:
         return f"the top {top} values take only {count} distinct values"
@@ -201,7 +201,7 @@ def _tail_doubts(ordered: Ordered, found: Choice) -> Iterator[tuple[str, type[Wa
 
 def _censored_doubts(data: Censored) -> Iterator[tuple[str, type[Warning]]]:
     """The tests of a tail's shape need all its values, so only these doubts can be raised."""
-    largest, top = data.values[0], root_level(data.n)
+    largest, top = data.values[0], root_k(data.n)
     enough = min(ENOUGH_DISTINCT, top // 2)
     if ties.is_heap(data.values, 0):
         yield (

@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from evtcore._censored import Censored
 from evtcore._checks import Floats, Ints
-from evtcore._runs import Ordered, Runs, steps
+from evtcore._observed.censored import Censored
+from evtcore._observed.counted import in_full, is_too_large
+from evtcore._observed.runs import Ordered, Runs, steps
 from evtcore.estimators.censored import censored_path
 from evtcore.estimators.mean_excess import mean_excess_path
 from evtcore.estimators.moments import hill
 from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.fit import _questions as ask
 from evtcore.fit._clusters import Clusters
-from evtcore.fit._table import in_full, is_too_large
 from evtcore.fit._tails import FittedTail
 from evtcore.plots._curves import draw_mean_excesses, draw_return_levels
 from evtcore.plots._tail_checks import TailChecks, draw

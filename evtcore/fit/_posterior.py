@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from scipy.special import log_ndtr, logsumexp, ndtr
 
 from evtcore._checks import Floats
+from evtcore._observed import ties
 from evtcore.fit._body import Data
 from evtcore.fit._tails import FittedTail
-from evtcore.selection import ties
 from evtcore.selection.auto import Posterior
 from evtcore.selection.choice import normal_z
 from evtcore.selection.mixture import fit_mixture

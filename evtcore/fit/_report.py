@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._censored import Censored
+from evtcore._observed.censored import Censored
+from evtcore._observed.counted import MOST_WRITTEN_OUT, in_full
 from evtcore.estimators._undefined import collecting
-from evtcore.estimators.fixed_level import ESTIMATORS, root_level
+from evtcore.estimators.baselines import ESTIMATORS, root_k
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import _arguments as check, _questions as ask
 from evtcore.fit._clusters import Clusters
 from evtcore.fit._summary import Answers, Estimate, Rival, Row, Summary, summarise
-from evtcore.fit._table import MOST_WRITTEN_OUT, in_full
 from evtcore.fit._tails import FittedTail
 from evtcore.sample import Sample
 from evtcore.selection import Fixed, Posterior
@@ -55,7 +55,7 @@ def layers(question: Ask, terms: Sequence[tuple[float, float]]) -> Asked:
 
 def _rivals(sample: Sample, used: int, probs: Sequence[float]) -> list[Rival]:
     """The papers' estimators, if they have an answer. They speak only beyond their level."""
-    k, rivals = root_level(used), []
+    k, rivals = root_k(used), []
     for name, estimator in ESTIMATORS.items():
         with contextlib.suppress(ValueError), collecting():
             xi = estimator(sample, k=k).item()

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import EvtWarning, confidence, real, warn
+from evtcore._observed.counted import Table, in_full
 from evtcore.fit import _arguments as check, _questions as ask, _report
 from evtcore.fit._arguments import Answer, each, each_pair
 from evtcore.fit._body import Data
@@ -16,7 +17,6 @@ from evtcore.fit._clusters import Clusters
 from evtcore.fit._gp import ParetoTail
 from evtcore.fit._posterior import ClusteredTail, PosteriorTail
 from evtcore.fit._summary import NO_MEAN, Summary, printable
-from evtcore.fit._table import Table, in_full
 from evtcore.fit._tails import AveragedTail, FittedTail, WeissmanTail
 from evtcore.sample import Sample
 from evtcore.selection import Average, Fixed, Posterior, Stability

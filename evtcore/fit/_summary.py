@@ -6,8 +6,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from evtcore.estimators.fixed_level import root_level
-from evtcore.fit._table import MOST_WRITTEN_OUT
+from evtcore._observed.counted import MOST_WRITTEN_OUT
+from evtcore.estimators.baselines import root_k
 from evtcore.selection.auto import Posterior
 from evtcore.selection.average import Average
 from evtcore.selection.choice import Choice
@@ -117,9 +117,7 @@ def summarise(
     tables = [table]
     for asked, answer, answers in further:
         tables.append([[asked, answer, heading], *([key, *_cells(each)] for key, each in answers)])
-    beside = [
-        [f"Others, at k = {root_level(found.size)}", "xi", *(f"VaR {r.prob:g}" for r in rows)]
-    ]
+    beside = [[f"Others, at k = {root_k(found.size)}", "xi", *(f"VaR {r.prob:g}" for r in rows)]]
     for rival in rivals:
         pairs = zip(rival.var, rows, strict=True)
         values = (_number(var, row.var.high - row.var.low) for var, row in pairs)

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import roots_laguerre
 
 from evtcore import asymptotics
-from evtcore._censored import Censored
-from evtcore.estimators.fixed_level import root_level
+from evtcore._observed.censored import Censored
+from evtcore.estimators.baselines import root_k
 from evtcore.fit._body import Data, body_of
 from evtcore.sample import Sample
 from evtcore.selection.average import Average
@@ -126,7 +126,7 @@ class AveragedTail(FittedTail):
 
     @property
     def reach(self) -> float:
-        return min(self.found.k, root_level(self.found.size)) / self.sample.n
+        return min(self.found.k, root_k(self.found.size)) / self.sample.n
 
     def _log_excess(self, log_prob: float) -> tuple[float, float]:
         """The mean and the standard error of ln(quantile - base), in the working unit."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, warn
-from evtcore._dates import is_date
+from evtcore._time.parsing import is_date
 from evtcore.io._calendar import Calendar
 from evtcore.io._choice import Beside
 from evtcore.io._flags import Flags

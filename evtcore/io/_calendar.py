@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from evtcore import _dates
 from evtcore._checks import Floats, InputWarning, Ints, warn
-from evtcore.io import _instants
+from evtcore._time import numbers as numeric_dates, parsing
 from evtcore.io._layout import Layout
 from evtcore.io._numbers import is_missing
 
@@ -36,7 +35,7 @@ class Calendar:
         self, layout: Layout, first: int, besides: int | None, order: str | None, *, to_sort: bool
     ) -> None:
         cells = [cell for cell in layout.samples[first] if not is_missing(cell)]
-        self._is_written = sum(map(_dates.is_date, cells)) > len(cells) / 2
+        self._is_written = sum(map(parsing.is_date, cells)) > len(cells) / 2
         self._order, self._to_sort = order, to_sort
         self._days: dict[str, int] = {}
         self.columns, self.rivals = [first], ""
@@ -66,28 +65,28 @@ class Calendar:
         """The keys of some rows, and which of them have no date."""
         first, *others = (columns[j] for j in self.columns)
         if not self._is_written:
-            keys = np.column_stack([*map(_dates.counted, [first, *others])])
+            keys = np.column_stack([*map(parsing.counted, [first, *others])])
             return keys, np.isnan(keys[:, 0])
-        places, days, clocks = _dates.days_and_clocks(first, clocks=self._to_sort)
+        places, days, clocks = parsing.days_and_clocks(first, clocks=self._to_sort)
         known = np.array([self._days.setdefault(day, len(self._days)) for day in days], float)
-        unread = np.array([np.isnan(_dates.readings(day)).all() for day in days])
-        finer = [clocks, *map(_dates.counted, others)] if self._to_sort else []
+        unread = np.array([np.isnan(parsing.readings(day)).all() for day in days])
+        finer = [clocks, *map(parsing.counted, others)] if self._to_sort else []
         return np.column_stack([known[places], *finer]), unread[places]
 
     def _readings(self, keys: Floats) -> list[Floats]:
         """What to sort by, under each convention that explains the most dates."""
         if not self._is_written:
             return [keys]
-        days = _dates.likeliest(self._days, keys[:, 0].astype(np.int64), self._order)
+        days = parsing.likeliest(self._days, keys[:, 0].astype(np.int64), self._order)
         return [np.column_stack([each + keys[:, 1:2].sum(axis=1), keys[:, 2:]]) for each in days]
 
     def _describe(self, key: Floats) -> str:
         if self._is_written:
-            return _dates.from_seconds(key[0])
+            return parsing.from_seconds(key[0])
         if self.is_clock:
             return str(np.datetime64(int(key[0]), "s"))[-8:]
         parts = [f"{part:02.0f}" for part in key[1:3] if key[0] < 2200 and part < 367]
-        return "-".join([_dates.from_number(key[0]) or f"{key[0]:.15g}", *parts])
+        return "-".join([parsing.from_number(key[0]) or f"{key[0]:.15g}", *parts])
 
     def period(self, keys: Floats) -> tuple[str, str] | None:
         """The first date and the last, unless that depends on whether the day is written first."""
@@ -118,23 +117,23 @@ class Calendar:
             found = days[first.astype(np.int64)] + both[:, 1:2].sum(axis=1)
         elif np.mean((keys[:, 0] >= self._first_year) & (keys[:, 0] < 2200)) > 0.9:
             parts = {part: both[:, j] for part, j in self._parts.items()}
-            found = _instants.from_years(first, parts)
+            found = numeric_dates.from_years(first, parts)
         else:
-            found = _instants.from_numbers(first, serials=self._has_serials)
+            found = numeric_dates.from_numbers(first, serials=self._has_serials)
         return found[: len(keys)], found[len(keys) :]
 
     def _written_days(self, used: Ints) -> Floats:
         """The seconds of each day seen, by the one convention that the ``used`` ones leave."""
         name = self.names[0]
-        best, *others = _dates.likeliest(self._days, used, self._order)
+        best, *others = parsing.likeliest(self._days, used, self._order)
         if any(not np.array_equal(best, each, equal_nan=True) for each in others):
             raise ValueError(
                 f"the dates in {name!r} may have the day or the month first, and --date-order "
                 "does not say which"
             )
-        if np.any(best < _dates.NO_YEAR_BEFORE):
+        if np.any(best < parsing.NO_YEAR_BEFORE):
             raise ValueError(f"the dates in {name!r} seem to have no year")
-        ways = np.array([*map(_dates.readings, self._days)]).T
+        ways = np.array([*map(parsing.readings, self._days)]).T
         return next(way for way in ways if np.array_equal(way[used], best, equal_nan=True))
 
     def ranks(self, layout: Layout) -> Ints:
@@ -155,11 +154,11 @@ class Calendar:
         if (bad := rows[np.isnan(best).any(axis=1)]).size:
             text = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
             raise ValueError(f"row {bad[0]}: {text} is not a date; write it {way_out}")
-        if self._may_repeat and not stacked and best.shape[1] == 1 and _dates.in_order(best[:, 0]):
+        if self._may_repeat and not stacked and best.shape[1] == 1 and parsing.in_order(best[:, 0]):
             return np.arange(len(rows))[:: -1 if best[0, 0] > best[-1, 0] else 1]
         order = _sorting(best)
-        yearless = [each for each in (best, *others) if each[0, 0] < _dates.NO_YEAR_BEFORE]
-        if not all(_dates.in_order(each[:, 0]) for each in yearless):
+        yearless = [each for each in (best, *others) if each[0, 0] < parsing.NO_YEAR_BEFORE]
+        if not all(parsing.in_order(each[:, 0]) for each in yearless):
             raise ValueError(f"the dates in {name!r} seem to have no year; write them {way_out}")
         if others and not np.array_equal(order, _sorting(others[0])):
             raise ValueError(
@@ -172,11 +171,11 @@ class Calendar:
                 f"row {rows[second]}: duplicate date {self._describe(best[first])!r}, also in row "
                 f"{rows[first]}; {stacked or 'keep one price for each date, or set --date-column'}"
             )
-        if _dates.in_order(order):
+        if parsing.in_order(order):
             return order
         ends = best[order[[0, -1]], 0]  # 31012024 is a date, but does not sort as a number
         if not (
-            self._is_written or all(map(_dates.from_number, ends)) or np.ptp(ends) < 5 * len(rows)
+            self._is_written or all(map(parsing.from_number, ends)) or np.ptp(ends) < 5 * len(rows)
         ):
             raise ValueError(
                 f"the numbers in {name!r} are no dates of a known kind; write them {way_out}"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import InputWarning, Ints, MissingValueWarning, choice, integer, warn
-from evtcore._codes import find_codes
-from evtcore._dates import in_order
+from evtcore._guards.sentinels import find_codes
+from evtcore._time.parsing import in_order
 from evtcore.io import _doubts
 from evtcore.io._body import Body
 from evtcore.io._calendar import Calendar, find_calendar

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
 
-from evtcore._censored import Censored
 from evtcore._checks import Ints
-from evtcore._runs import Ordered
-from evtcore.selection import depths, ties
+from evtcore._observed import ties
+from evtcore._observed.censored import Censored
+from evtcore._observed.runs import Ordered
+from evtcore.selection import depths
 from evtcore.selection.average import Average as Average, port_level  # pickles name it here
 from evtcore.selection.choice import NO_PRECISION
 from evtcore.selection.depths import Rungs

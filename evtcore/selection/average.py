@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evtcore.estimators.fixed_level import root_level
+from evtcore._compat import renamed
+from evtcore._observed.ties import spread_ties, usable
+from evtcore.estimators.baselines import root_k
 from evtcore.sample import Sample
 from evtcore.selection import auto_weights
 from evtcore.selection.choice import NO_PRECISION, Choice
 from evtcore.selection.tail_models import BETA, RHO, fit_models
-from evtcore.selection.ties import spread_ties, usable
 
 KEPT = 0.995  # the share of the weight that the VaR is computed from
 
@@ -48,8 +49,7 @@ class Average(Choice):
     calibration: float
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Pickles of 0.1.0 have an underscore before the last three names.
-        self.__dict__.update({name.lstrip("_"): value for name, value in state.items()})
+        vars(self).update(renamed("Average", state))
 
 
 def average(x: Sample) -> Average:
@@ -69,7 +69,7 @@ def average(x: Sample) -> Average:
 
     order = np.argsort(-weights, axis=None, kind="stable")
     order = order[: np.searchsorted(np.cumsum(weights.flat[order]), KEPT) + 1]
-    rank = np.minimum(np.minimum(grid.k, grid.size // 3), root_level(len(values)))
+    rank = np.minimum(np.minimum(grid.k, grid.size // 3), root_k(len(values)))
     columns = {"weight": weights, "xi": grid.xi, "k": grid.k, "shift": grid.shift * unit}
     columns |= {"size": grid.size, "rho": RHO, "beta": BETA}
     columns |= {"rank": rank, "anchor": spread[rank] * unit}

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from evtcore._censored import Censored
 from evtcore._checks import Floats, Ints
+from evtcore._observed.censored import Censored
 
 
 def cells(size: int, ranks: Ints) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evtcore._censored import Censored
+from evtcore._observed.censored import Censored
 from evtcore.estimators.censored import censored_path
 from evtcore.estimators.likelihood import gp_fit
 from evtcore.estimators.moments import mop

@@ -17,7 +17,7 @@ from scipy import stats
 
 from evtcore._checks import EvtWarning, Floats
 from evtcore.datasets import data_path
-from evtcore.estimators.fixed_level import ESTIMATORS, root_level
+from evtcore.estimators.baselines import ESTIMATORS, root_k
 from evtcore.estimators.interface import Estimator
 from evtcore.estimators.likelihood import gp_fit, gp_value_at_risk
 from evtcore.estimators.quantiles import value_at_risk
@@ -53,7 +53,7 @@ def _top_tenth(method: str, x: Floats, seed: int) -> tuple[float, ...]:
 
 
 def _root_level(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]:
-    sample, k = Sample(x), root_level(len(x))
+    sample, k = Sample(x), root_k(len(x))
     var = value_at_risk.batch(sample, PROB, estimator=estimator, k=k).item()
     return _without_intervals(estimator(sample, k=k).item(), var)
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 import evtcore as ev
-from evtcore._censored import Censored
+from evtcore._observed.censored import Censored
 from evtcore.models import Pareto
 from evtcore.selection import depths
 

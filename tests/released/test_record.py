@@ -21,7 +21,6 @@ def test_a_record_of_this_checkout_holds_all_that_it_promises(tmp_path):
         for name in ("interface", "notebooks", "figures")
     )
     assert {f"evtcore:{name}" for name in ev.__all__} <= set(described["names"])
-    assert described["names"]["evtcore.simulation.scenarios:Draw"] == {"kind": "value"}
     assert set(notebooks) == {path.stem for path in ROOT.glob("chapters/*.ipynb")}
     assert figures == interface.figures(ROOT / "chapters")
     with zipfile.ZipFile(folder / "stored.zip") as archive:

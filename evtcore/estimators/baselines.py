@@ -1,4 +1,4 @@
-"""The papers' estimators at one level, which the default fit is shown and judged beside."""
+"""The papers' estimators at one k, which the default fit is shown and judged beside."""
 
 import math
 from functools import partial
@@ -15,6 +15,6 @@ ESTIMATORS: dict[str, Estimator] = {
 }
 
 
-def root_level(size: int) -> int:
+def root_k(size: int) -> int:
     """2 sqrt(size): far enough out to skip the body of a law, with enough values beyond."""
     return min(round(2 * math.sqrt(size)), size // 4)

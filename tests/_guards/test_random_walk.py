@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import evtcore as ev
-from evtcore.fit._wandering import like_prices, wanders
+from evtcore._guards.random_walk import like_prices, wanders
 from evtcore.studies.series import armax
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")

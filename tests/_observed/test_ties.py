@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from evtcore.selection import ties
+from evtcore._observed import ties
 
 ORDERED = st.lists(st.integers(0, 12), min_size=2, max_size=80).map(
     lambda values: np.sort(np.array(values, float) ** 2)[::-1]

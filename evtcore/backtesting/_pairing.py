@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
-from evtcore._timeline import time_order
+from evtcore._time.index import time_order
 from evtcore.sample import as_column
 
 

@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from evtcore import _dates
 from evtcore._checks import InputWarning, Ints, warn
+from evtcore._time import parsing
 
 TIME_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
 YEARS = (1500, 2200)
@@ -26,18 +26,18 @@ def _is_epoch(numbers: pd.Index) -> bool:
 
 def _from_numbers(numbers: pd.Index) -> list[pd.Index]:
     """Dates written as yyyymmdd and the like, or a time since 1970 that only falls."""
-    if all(map(_dates.is_compact, numbers.dropna())):
+    if all(map(parsing.is_compact, numbers.dropna())):
         return [numbers]
     return [numbers] if numbers.is_monotonic_decreasing and _is_epoch(numbers) else []
 
 
 def _from_text(text: pd.Index) -> list[pd.Index]:
     """The readings that make dates of the most labels, if that is more than half of them."""
-    if np.mean([*map(_dates.is_date, text.dropna()[:PROBED])]) <= 0.5:
+    if np.mean([*map(parsing.is_date, text.dropna()[:PROBED])]) <= 0.5:
         return []
-    places, days, clocks = _dates.days_and_clocks(text.to_numpy(object), clocks=True)
-    readings = [each + clocks for each in _dates.likeliest(days, places)]
-    if any(each[0] < _dates.NO_YEAR_BEFORE and not _dates.in_order(each) for each in readings):
+    places, days, clocks = parsing.days_and_clocks(text.to_numpy(object), clocks=True)
+    readings = [each + clocks for each in parsing.likeliest(days, places)]
+    if any(each[0] < parsing.NO_YEAR_BEFORE and not parsing.in_order(each) for each in readings):
         return []  # days of no year cannot be sorted
     return [pd.Index(each) for each in readings]
 
@@ -73,7 +73,7 @@ def _may_be_times(labels: pd.Index) -> bool:
         return False
     if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as Jan-05 or 2020H1
         return all(
-            _dates.is_date(x) or re.match(r"(1[5-9]|2[01])\d\d\D", x) for x in map(str, labels)
+            parsing.is_date(x) or re.match(r"(1[5-9]|2[01])\d\d\D", x) for x in map(str, labels)
         )
     if _is_within(labels, YEARS) or _is_epoch(labels):
         return True

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from evtcore._checks import Floats, Ints
-from evtcore.fit._wandering import wanders
+from evtcore._guards.random_walk import wanders
 
 STRETCH = 50  # values: no cluster is expected to hold so many of the largest
 MOST = 200_000  # rows judged, evenly spaced, where the measure allows it

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from evtcore._runs import Runs, steps, written_out
+from evtcore._observed.runs import Runs, steps, written_out
 
 ENDS = st.none() | st.integers(-30, 30)
 SLICES = st.builds(slice, ENDS, ENDS, st.sampled_from([None, -1]))

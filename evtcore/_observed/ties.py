@@ -5,7 +5,8 @@ from typing import TypeVar, cast
 import numpy as np
 
 from evtcore._checks import Floats, Ints
-from evtcore._runs import Ordered
+from evtcore._observed.runs import Ordered
+from evtcore.sample import Tail
 
 Values = TypeVar("Values", bound=Ordered)
 MIN_USED = 20
@@ -73,3 +74,13 @@ def is_heap(ordered: Ordered, index: Ints | int) -> np.ndarray:
         below = block(ordered, np.minimum(below, len(ordered) - 1))[1]
     usual = (below - stop) / 3
     return np.asarray((usual >= 1) & (stop - start >= usual + 3 * np.sqrt(usual)))
+
+
+def resolution(tail: Tail) -> Floats:
+    """The gap between two logarithms that is mere rounding, as in equal differences of prices."""
+    return 1e-15 - 1e-11 * tail.logs[..., -1:]
+
+
+def ties_with_top(tail: Tail) -> np.ndarray:
+    """Which values equal the largest, up to rounding."""
+    return tail.logs >= -resolution(tail)

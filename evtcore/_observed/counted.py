@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, InputWarning, Ints
-from evtcore._runs import Runs, written_out
+from evtcore._observed.runs import Runs, written_out
 from evtcore.sample import Sample, as_column, present
 
 MOST_WRITTEN_OUT = 1_000_000  # 8 MB, and about ten times that while the estimators work on it

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from evtcore._clock import by_date, per_year, seconds
+from evtcore._time.rate import by_date, per_year, seconds
 
 DAYS = pd.date_range("1990-01-01", "2009-12-31")
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from evtcore import _dates
 from evtcore._checks import Floats, Ints
-from evtcore._timeline import read_times
+from evtcore._time import parsing
+from evtcore._time.index import read_times
 
 YEAR = 365.25 * 86400
 BREAK = 30  # mean gaps: a longer one, if it is also over a year, is a break in the record
@@ -34,14 +34,14 @@ def seconds(x: object) -> Floats | None:
         ticks = np.timedelta64(1, "s") / np.timedelta64(1, times.unit)
         return None if times.hasnans else np.asarray(times.array.view("i8") / ticks)
     is_text = pd.api.types.is_float_dtype(times)
-    return times.to_numpy() if is_text and times.min() > _dates.NO_YEAR_BEFORE else None
+    return times.to_numpy() if is_text and times.min() > parsing.NO_YEAR_BEFORE else None
 
 
 def by_date(times: Floats | None) -> Ints | slice:
     """The positions that put the rows oldest first."""
     if times is None or np.all(times[1:] >= times[:-1]):
         return slice(None)
-    return slice(None, None, -1) if _dates.in_order(times) else np.argsort(times, kind="stable")
+    return slice(None, None, -1) if parsing.in_order(times) else np.argsort(times, kind="stable")
 
 
 def _gaps(times: Floats) -> Floats:

@@ -5,7 +5,7 @@ import pytest
 from files import PAID, lines, reading, values
 
 import evtcore as ev
-from evtcore._codes import Code, find_codes
+from evtcore._guards.sentinels import Code, find_codes
 from evtcore.io import read_column
 
 RETURNS = np.round(ev.models.Student(3).sample(300, rng=1), 2)

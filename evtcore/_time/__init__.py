@@ -1,0 +1,1 @@
+"""Dates: parsing them, and the order and the yearly rate that they give to rows."""
