@@ -1,10 +1,10 @@
 """A sample in which some values are only lower bounds, and its Kaplan-Meier estimate."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._observed.alignment import require_same_rows
 from evtcore.sample import Sample, as_column, present
 
 MEANING = "True or 1 where the value is only a lower bound, and False or 0 elsewhere"
@@ -14,15 +14,6 @@ def _as_flags(x: ArrayLike, censored: ArrayLike, length: int) -> Floats:
     """One number for each value: 0, 1, or NaN if it is missing."""
     if isinstance(censored, str):
         raise ValueError(f"censored must be the flags themselves, as in frame[{censored!r}]")
-    labelled = (pd.Series, pd.DataFrame)
-    if isinstance(x, labelled) and isinstance(censored, labelled):
-        same_rows = len(x) != len(censored) or x.index.equals(censored.index)
-        if not same_rows:
-            raise ValueError(
-                "x and censored have different indexes, so it is unclear which flag belongs to "
-                "which value; pass censored.reindex(x.index) to pair them by label, or "
-                "censored.to_numpy() to pair them by position"
-            )
     try:
         flags = np.asanyarray(censored)
         if flags.dtype.kind == "O":
@@ -35,6 +26,7 @@ def _as_flags(x: ArrayLike, censored: ArrayLike, length: int) -> Floats:
             f"there are {length} values and {len(numbers)} flag(s) in censored; give one for each "
             "value. For a policy limit, pass censored=x >= limit"
         )
+    require_same_rows(x, censored, "censored", "flag")
     if (odd := numbers[(numbers != 0) & (numbers != 1) & ~np.isnan(numbers)]).size:
         raise ValueError(f"censored holds {odd[0]:g}, but must be {MEANING}")
     return numbers

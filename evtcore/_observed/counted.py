@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, InputWarning, Ints
+from evtcore._observed.alignment import index_of, require_same_rows
 from evtcore._observed.runs import Runs, written_out
 from evtcore.sample import Sample, as_column, present
 
@@ -61,11 +62,8 @@ def _as_counts(counts: ArrayLike, length: int) -> Ints:
 
 def _require_paired(x: ArrayLike, values: Floats, counts: ArrayLike) -> None:
     """Refuse counts whose labels contradict their pairing with the values by position."""
-    if not isinstance(counts, pd.Series | pd.DataFrame):
-        return
-    labels = counts.index
-    own = x.index if isinstance(x, pd.Series | pd.DataFrame) else None
-    if own is not None and own.equals(labels):
+    own, labels = index_of(x), index_of(counts)
+    if labels is None:
         return
     same_rows = own is not None and labels.isin(own).all()
     if not same_rows and pd.api.types.is_any_real_numeric_dtype(labels):  # as from value_counts()
@@ -78,12 +76,7 @@ def _require_paired(x: ArrayLike, values: Floats, counts: ArrayLike) -> None:
                 "the index of counts holds the values, but in another order than x; pass "
                 "fit(counts.index, counts=counts), or counts.to_numpy() to pair them by position"
             )
-    if own is not None:
-        raise ValueError(
-            "x and counts have different indexes, so it is unclear which count belongs to which "
-            "value; pass counts.reindex(x.index) to pair them by label, or counts.to_numpy() to "
-            "pair them by position"
-        )
+    require_same_rows(x, counts, "counts", "count")
 
 
 class Table:

@@ -71,3 +71,16 @@ def per_year(times: Floats | None) -> float | None:
     elif len(short) > len(gaps) / 2:
         gaps = gaps[gaps <= max(YEAR, BREAK * short.mean())]
     return float(len(times) * YEAR / (gaps.mean() * dates))
+
+
+class TimeIndex:
+    """What the index of some data says about time."""
+
+    def __init__(self, times: Floats | None) -> None:
+        self.order, self.per_year = by_date(times), per_year(times)
+        self.dates_each_row = one_by_one(times)
+
+    @classmethod
+    def of(cls, x: object) -> "TimeIndex":
+        """That of a Series or a DataFrame. Other data have no dates, and keep their order."""
+        return cls(seconds(x))

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, port_quantile
-from evtcore._time.rate import by_date, seconds
+from evtcore._time import TimeIndex
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.sample import MIN_SIZE, Sample, as_column, as_levels, as_series
 
@@ -73,7 +73,7 @@ def extremal_index(
     if isinstance(x, Sample):
         raise ValueError("a Sample has sorted its values; pass the series in time order")
     port_quantile(q)
-    series = as_series(as_column(x)[by_date(seconds(x))])
+    series = as_series(as_column(x)[TimeIndex.of(x).order])
     n = len(series)
     if n < MIN_SIZE:
         raise ValueError(f"the sample is too small: {n} value(s), fewer than {MIN_SIZE}")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from evtcore._checks import Floats, Ints, choice, integer, real, warn
 from evtcore._observed.censored import Censored, flagged
 from evtcore._observed.counted import Table, in_full, tallied
-from evtcore._time.rate import by_date, one_by_one, per_year, seconds
+from evtcore._time import TimeIndex
 from evtcore.fit import _diagnostics
 from evtcore.fit._body import Data
 from evtcore.fit._clusters import Clusters, find_clusters
@@ -224,15 +224,15 @@ def fit(
         k, select = integer("k", k, 1), "fixed"
     p = None if p is None else real("p", p)
     _check_options(select, estimator, q, p, resamples, counts, censored)
-    times = None if counts is not None else seconds(x)
-    data, series = _data(x, counts, censored, by_date(times))
+    times = TimeIndex.of(x if counts is None else None)
+    data, series = _data(x, counts, censored, times.order)
     _diagnostics.require_variety(data)
     if isinstance(data, Table) and select != "auto":
         data = in_full(data)
     with np.errstate(all="ignore"):
         found = _run(data, select, k, estimator, q, p, resamples, rng)
         level = None if isinstance(found, Average) else found.k
-        dated = one_by_one(times)
+        dated = times.dates_each_row
         clusters = Clusters() if series is None else find_clusters(series, level, dated=dated)
         doubts = [*tallied(x), *_diagnostics.doubts(data, series, found, clusters)]
     for message, category in doubts:
@@ -251,7 +251,7 @@ def fit(
         warnings=tuple(message for message, _ in doubts),
         details=found,
         censored=len(data.bounds) if isinstance(data, Censored) else 0,
-        per_year=per_year(times),
+        per_year=times.per_year,
         _sample=data,
         _clusters=clusters,
     )
