@@ -6,46 +6,24 @@ with it or with :mod:`evtcore.studies.laws`, and is used only to report: do not 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import optimize, special, stats
 
 from evtcore._checks import Floats
-from evtcore.studies.laws import Draw, Scenario
+from evtcore.studies.laws import Draw, Law
 
 
-@dataclass(frozen=True)
-class Family:
-    """A law, to be tried at any sample size."""
-
-    name: str
-    xi: float
-    draw: Draw
-    isf: Callable[[float], Floats]
-
-    def scenario(self, n: int) -> Scenario:
-        """The law at the sample size n."""
-        return Scenario(self.name, n, self.xi, math.nan, self.draw, self.isf)
-
-
-def _scipy(name: str, xi: float, law: stats.rv_continuous) -> Family:
-    return Family(name, xi, lambda n, rng: law.rvs(n, random_state=rng).astype(float), law.isf)
-
-
-def _by_quantile(name: str, xi: float, isf: Callable[..., Floats]) -> Family:
-    return Family(name, xi, lambda n, rng: isf(1 - rng.random(n)), isf)
-
-
-def _by_survival(name: str, xi: float, draw: Draw, survival: Callable[[float], float]) -> Family:
+def _by_survival(name: str, xi: float, draw: Draw, survival: Callable[[float], float]) -> Law:
     def isf(prob: float) -> Floats:
         return np.asarray(optimize.brentq(lambda x: survival(x) - prob, 0.5, 1e12, maxiter=500))
 
-    return Family(name, xi, draw, isf)
+    return Law(name, xi, draw, isf)
 
 
-def _by_simulation(name: str, xi: float, draw: Draw) -> Family:
+def _by_simulation(name: str, xi: float, draw: Draw) -> Law:
     """The 0.999 quantile of 2e7 draws is off by about 0.7% times xi."""
 
     @cache
@@ -53,7 +31,7 @@ def _by_simulation(name: str, xi: float, draw: Draw) -> Family:
         rng = np.random.default_rng(0)
         return np.asarray(np.quantile([draw(10**6, rng) for _ in range(20)], 1 - prob))
 
-    return Family(name, xi, draw, isf)
+    return Law(name, xi, draw, isf)
 
 
 def _pareto(xi: float | Floats, size: int | tuple[int, int], rng: np.random.Generator) -> Floats:
@@ -80,16 +58,16 @@ def _slash_survival(x: float) -> float:
 
 
 HARDER = (
-    _by_quantile("Absolute Student(4)", 0.25, lambda prob: stats.t.isf(prob / 2, 4)),
-    _by_quantile("Student(3), top fifth", 1 / 3, lambda prob: stats.t.isf(prob / 5, 3)),
+    Law.from_isf("Absolute Student(4)", 0.25, lambda prob: stats.t.isf(prob / 2, 4)),
+    Law.from_isf("Student(3), top fifth", 1 / 3, lambda prob: stats.t.isf(prob / 5, 3)),
     _by_simulation("Sum of five Paretos", 0.5, lambda n, rng: _pareto(0.5, (5, n), rng).sum(0)),
     _by_simulation("Symmetric stable(1.7)", 1 / 1.7, _stable),
-    _scipy("Dagum(3, 0.4)", 1 / 3, stats.burr(3, 0.4)),
-    _scipy("Beta prime(5, 2)", 0.5, stats.betaprime(5, 2)),
-    _scipy("Log-Laplace(2.5)", 0.4, stats.loglaplace(2.5)),
-    _scipy("Folded Cauchy(3)", 1, stats.foldcauchy(3)),
-    _scipy("Zipf(2.5)", 2 / 3, stats.zipf(2.5)),
-    _by_quantile("Burr(0.4, -1) plus 1", 0.4, lambda prob: (1 / prob - 1) ** 0.4 + 1),
+    Law.from_scipy("Dagum(3, 0.4)", 1 / 3, stats.burr(3, 0.4)),
+    Law.from_scipy("Beta prime(5, 2)", 0.5, stats.betaprime(5, 2)),
+    Law.from_scipy("Log-Laplace(2.5)", 0.4, stats.loglaplace(2.5)),
+    Law.from_scipy("Folded Cauchy(3)", 1, stats.foldcauchy(3)),
+    Law.from_scipy("Zipf(2.5)", 2 / 3, stats.zipf(2.5)),
+    Law.from_isf("Burr(0.4, -1) plus 1", 0.4, lambda prob: (1 / prob - 1) ** 0.4 + 1),
     _by_simulation(
         "Pareto(0.4) plus normal noise",
         0.4,
@@ -103,13 +81,13 @@ HARDER = (
 )
 
 UNTOUCHED = (
-    _scipy("Noncentral Student(3, 1)", 1 / 3, stats.nct(3, 1)),
-    _scipy("Jones-Faddy skew t(4, 2)", 0.25, stats.jf_skew_t(4, 2)),
-    _scipy("Tukey lambda(-0.4)", 0.4, stats.tukeylambda(-0.4)),
-    replace(_scipy("Yule-Simon(2)", 0.5, stats.yulesimon(2)), isf=_yule_simon),
-    _by_quantile("Tukey g-and-h(0.2, 0.3)", 0.3, _g_and_h),
-    _by_quantile("Wakeby", 0.3, lambda prob: 2.5 * (1 - prob**2) + (prob**-0.3 - 1) / 0.3),
-    _by_quantile("Power-Pareto(1.5, 0.6)", 0.6, lambda prob: (1 - prob) ** 1.5 * prob**-0.6),
+    Law.from_scipy("Noncentral Student(3, 1)", 1 / 3, stats.nct(3, 1)),
+    Law.from_scipy("Jones-Faddy skew t(4, 2)", 0.25, stats.jf_skew_t(4, 2)),
+    Law.from_scipy("Tukey lambda(-0.4)", 0.4, stats.tukeylambda(-0.4)),
+    replace(Law.from_scipy("Yule-Simon(2)", 0.5, stats.yulesimon(2)), isf=_yule_simon),
+    Law.from_isf("Tukey g-and-h(0.2, 0.3)", 0.3, _g_and_h),
+    Law.from_isf("Wakeby", 0.3, lambda prob: 2.5 * (1 - prob**2) + (prob**-0.3 - 1) / 0.3),
+    Law.from_isf("Power-Pareto(1.5, 0.6)", 0.6, lambda prob: (1 - prob) ** 1.5 * prob**-0.6),
     _by_survival(
         "Slash(2)",
         0.5,

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Self
 
 import numpy as np
 from scipy import integrate, optimize, stats
@@ -37,15 +38,70 @@ class Scenario:
         return self.draw(self.n, np.random.default_rng([run, *self.name.encode()]))
 
 
+@dataclass(frozen=True)
+class Law:
+    """A law with a known index and known quantiles, to be tried at any sample size."""
+
+    name: str
+    xi: float
+    draw: Draw
+    isf: Callable[[Any], Floats]
+    rho: float = math.nan
+
+    @classmethod
+    def from_model(cls, model: Model) -> Self:
+        """The law of one of the library's models."""
+        return cls(
+            repr(model), model.xi, lambda n, rng: model.sample(n, rng=rng), model.isf, model.rho
+        )
+
+    @classmethod
+    def from_scipy(
+        cls, name: str, xi: float, law: stats.rv_continuous, rho: float = math.nan
+    ) -> Self:
+        """The law of a frozen SciPy distribution."""
+        return cls(
+            name, xi, lambda n, rng: law.rvs(n, random_state=rng).astype(float), law.isf, rho
+        )
+
+    @classmethod
+    def from_isf(
+        cls, name: str, xi: float, isf: Callable[[Any], Floats], rho: float = math.nan
+    ) -> Self:
+        """The law with these upper quantiles, drawn by inversion."""
+        return cls(name, xi, lambda n, rng: isf(1 - rng.random(n)), isf, rho)
+
+    @classmethod
+    def log_gamma(cls, xi: float, shape: float) -> Self:
+        """The law whose logarithm is gamma, with the scale xi."""
+        return cls(
+            f"Log-gamma({xi:g}, {shape:g})",
+            xi,
+            lambda n, rng: np.exp(rng.gamma(shape, xi, n)),
+            lambda prob: np.exp(stats.gamma.isf(prob, shape, scale=xi)),
+            rho=0.0,
+        )
+
+    @property
+    def side(self) -> str:
+        """The sign of xi + rho, in a word."""
+        if math.isnan(self.rho):
+            return "unknown"
+        if math.isclose(self.xi, -self.rho):
+            return "zero"
+        return "positive" if self.xi > -self.rho else "negative"
+
+    def scenario(self, n: int) -> Scenario:
+        """The law at the sample size n."""
+        return Scenario(self.name, n, self.xi, self.rho, self.draw, self.isf)
+
+    def sample(self, n: int, run: int) -> Floats:
+        """The data of one run. Unlike a scenario's, they are independent from one n to another."""
+        return self.draw(n, np.random.default_rng([run, n, *self.name.encode()]))
+
+
 def _model(model: Model, n: int) -> Scenario:
-    def draw(n: int, rng: np.random.Generator) -> Floats:
-        return model.sample(n, rng=rng)
-
-    return Scenario(repr(model), n, model.xi, model.rho, draw, model.isf)
-
-
-def _scipy(name: str, law: stats.rv_continuous, n: int, xi: float, rho: float) -> Scenario:
-    return Scenario(name, n, xi, rho, lambda n, rng: law.rvs(n, random_state=rng), law.isf)
+    return Law.from_model(model).scenario(n)
 
 
 def _rounded(model: Model, n: int, step: float) -> Scenario:
@@ -55,25 +111,13 @@ def _rounded(model: Model, n: int, step: float) -> Scenario:
     return Scenario(f"{model!r} rounded to {step:g}", n, model.xi, math.nan, draw, model.isf)
 
 
-def _log_gamma(xi: float, shape: float, n: int) -> Scenario:
-    law = stats.gamma(shape, scale=xi)
-    return Scenario(
-        f"Log-gamma({xi:g}, {shape:g})",
-        n,
-        xi,
-        0.0,
-        lambda n, rng: np.exp(law.rvs(n, random_state=rng)),
-        lambda prob: np.exp(law.isf(prob)),
-    )
-
-
 def _spliced(name: str, body: stats.rv_continuous, xi: float, share: float, n: int) -> Scenario:
     """The law ``body``, with its top ``share`` replaced by an exact Pareto tail."""
 
     def isf(prob: Floats | float) -> Floats:
         return np.where(prob < share, body.isf(share) * (share / prob) ** xi, body.isf(prob))
 
-    return Scenario(name, n, xi, -math.inf, lambda n, rng: isf(1 - rng.random(n)), isf)
+    return Law.from_isf(name, xi, isf, rho=-math.inf).scenario(n)
 
 
 def _garch_path(alpha: float, beta: float, n: int, rng: np.random.Generator) -> Floats:
@@ -130,7 +174,7 @@ def relative(number: int) -> Scenario:
         body = stats.lognorm(xi * between(0.8, 2))
         return _spliced(f"Spliced {number}", body, xi, between(0.08, 0.3), n)
     if family == 10:
-        return _log_gamma(xi, between(0.7, 2.5), n)
+        return Law.log_gamma(xi, between(0.7, 2.5)).scenario(n)
     burrs = [Burr(xi, -between(0.25, 3))] * 3
     model = [*burrs, *[Student(1 / xi)] * 3, Frechet(xi), EV(xi), GP(xi), Pareto(xi)][family]
     spread = float(np.ptp(model.quantile([0.25, 0.75])))
@@ -160,7 +204,7 @@ DEVELOPMENT = (
     _model(GP(0.2), 4000),
     _model(Pareto(0.25), 400),
     _model(Student(5), 2500),
-    _log_gamma(0.5, 2, 2000),
+    Law.log_gamma(0.5, 2).scenario(2000),
     _spliced("Lognormal with a Pareto(0.6) top 15%", stats.lognorm(1), 0.6, 0.15, 3000),
     _rounded(Frechet(0.4), 2000, 0.25),
     _garch(0.15, 0.82, 3000),
@@ -177,11 +221,11 @@ HELD_OUT = (
     _model(Student(3), 700),
     _model(Student(6), 5000),
     _model(Student(2.5, shift=-1), 2000),
-    _scipy("Inverse gamma(3)", stats.invgamma(3), 1000, 1 / 3, -1 / 3),
-    _scipy("Fisher F(4, 5)", stats.f(4, 5), 4000, 0.4, -0.4),
-    _scipy("Half-Cauchy", stats.halfcauchy(), 400, 1, -2),
+    Law.from_scipy("Inverse gamma(3)", 1 / 3, stats.invgamma(3), rho=-1 / 3).scenario(1000),
+    Law.from_scipy("Fisher F(4, 5)", 0.4, stats.f(4, 5), rho=-0.4).scenario(4000),
+    Law.from_scipy("Half-Cauchy", 1, stats.halfcauchy(), rho=-2).scenario(400),
     Scenario("Symmetric stable(1.5)", 2000, 2 / 3, -1, _stable),
-    _log_gamma(0.3, 1.5, 1000),
+    Law.log_gamma(0.3, 1.5).scenario(1000),
     _spliced("Weibull(2) with a Pareto(0.35) top 10%", stats.weibull_min(2), 0.35, 0.1, 2500),
     _rounded(GP(0.5), 3000, 0.5),
     _rounded(Student(3.5), 1500, 0.1),

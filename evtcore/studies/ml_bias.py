@@ -21,8 +21,9 @@ from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.estimators.second_order import hall_level, parameters
 from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
+from evtcore.studies.laws import Law
 from evtcore.studies.league import compare
-from evtcore.studies.ml_bias_laws import DEVELOPMENT, HELD_OUT, Law
+from evtcore.studies.ml_bias_laws import DEVELOPMENT, HELD_OUT
 
 SIGNIFICANCE, RESAMPLES = 0.05, 50
 # The number of runs at each sample size.
