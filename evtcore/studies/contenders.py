@@ -13,10 +13,10 @@ from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints
 from evtcore.estimators.any_sign import generalized_hill, mixed_moment
-from evtcore.estimators.excesses import pickands, pwm_tail
+from evtcore.estimators.excesses import pickands
 from evtcore.estimators.extended_pareto import epd
 from evtcore.estimators.kernels import kernel
-from evtcore.estimators.likelihood import solve_levels, weighted_hill
+from evtcore.estimators.likelihood import _gp_tails, weighted_hill
 from evtcore.estimators.moments import hill, moment
 from evtcore.estimators.reduced_bias import (
     best_order,
@@ -24,7 +24,6 @@ from evtcore.estimators.reduced_bias import (
     corrected_mop_path,
     optimal_mop,
 )
-from evtcore.estimators.second_order import parameters
 from evtcore.estimators.trimming import trimmed_hill, truncated_hill
 from evtcore.sample import Sample
 
@@ -77,14 +76,9 @@ def _pickands(x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
     return xi, median * _growth(xi, reach) / _growth(xi, np.log(k / (k // 2)))
 
 
-def _pwm(x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
-    xi, scale = pwm_tail(x.tail(q), k)
-    return xi, scale * _growth(xi, reach)
-
-
-def _likelihood(weighted: bool, x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
-    tail = x.tail(q)
-    found, _ = solve_levels(tail, k, parameters(tail, None) if weighted else None)
+def _generalised(method: str, x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
+    """The tail that ``gp_value_at_risk`` fits by this method."""
+    found, _ = _gp_tails(x.tail(q), k, method, None)
     return found[..., 0], found[..., 2] * _growth(found[..., 0], reach)
 
 
@@ -99,8 +93,8 @@ PAPERS: dict[str, Contender] = {
     "CH": partial(_weissman, corrected_hill.batch),
     "CHp": partial(_weissman, _corrected_mop),
     "WH": partial(_weissman, weighted_hill.batch),
-    "ML": partial(_likelihood, False),
-    "MP": partial(_likelihood, True),
+    "ML": partial(_generalised, "ml"),
+    "MP": partial(_generalised, "mp"),
 }
 RIVALS: dict[str, Contender] = {
     "moment": partial(_by_moments, moment.batch),
@@ -109,7 +103,7 @@ RIVALS: dict[str, Contender] = {
     "biweight": partial(_by_moments, kernel.batch),
     "triweight": partial(_by_moments, partial(kernel.batch, kernel="triweight")),
     "Pickands": _pickands,
-    "PWM": _pwm,
+    "PWM": partial(_generalised, "pwm"),
     "EPD": _extended,
     "trimmed Hill": partial(_weissman, trimmed_hill.batch),
     "truncated Hill": _truncated,

@@ -40,6 +40,14 @@ def test_so_are_the_generalised_pareto_fits(method):
     assert estimate(method.upper(), X, 90, 0.001)[1] == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
+def test_pwm_has_no_answer_for_one_excess_among_ties():
+    x = np.array([9, *[4] * 20, 3, 2, 1.0])
+    assert np.isnan(ev.gp_value_at_risk(x, 0.001, method="pwm", k=10).item())
+    assert np.isnan(estimate("PWM", x, 10, 0.001)).all()
+    assert np.isfinite(estimate("PWM", x, 22, 0.001)).all()
+
+
 @pytest.mark.parametrize("name", contenders.RIVALS)
 def test_a_rival_extrapolates_a_pareto_tail(name):
     x = quantiles(lambda prob: prob**-0.25)
