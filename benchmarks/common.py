@@ -24,20 +24,20 @@ def best_times(*calls: Callable[[], object], repeats: int = 5) -> list[float]:
     return best
 
 
-def process(command: list[str], source: Path = ROOT) -> tuple[float, float]:
+def process(command: list[str]) -> tuple[float, float]:
     """The command's seconds, and the peak memory of its largest process in GB."""
     start = time.perf_counter()
-    child = subprocess.Popen(command, cwd=source, env=os.environ | {"PYTHONPATH": str(source)})
+    child = subprocess.Popen(command, cwd=ROOT, env=os.environ | {"PYTHONPATH": str(ROOT)})
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise SystemExit(f"{' '.join(command)} failed")
     return time.perf_counter() - start, usage.ru_maxrss / 1e6
 
 
-def record(what: str, value: float, unit: str, target: str = "") -> None:
+def record(what: str, value: float, unit: str) -> None:
     """Print a measurement, and put it in place of the last one in data/results/benchmarks.csv."""
-    print(f"{what}: {value:.3g} {unit} {target and f'(target: {target})'}", flush=True)
+    print(f"{what}: {value:.3g} {unit}", flush=True)
     path = data_path("results") / "benchmarks.csv"
     rows = pd.read_csv(path, index_col=0, dtype=str).T.to_dict() if path.exists() else {}
-    rows[what] = {"measured": f"{value:.3g}", "unit": unit, "target": target}
+    rows[what] = {"measured": f"{value:.3g}", "unit": unit}
     pd.DataFrame(rows).T.rename_axis("what").to_csv(path)

@@ -58,16 +58,16 @@ if __name__ == "__main__":
         ("totals, on the VaR from those ten", partial(ten, target="var"), plain_totals),
     ]
     for name, study, patches in cases:
-        record(f"Compiled {name}", gain(study, patches), "times as fast", "1.3 or more")
+        record(f"Compiled {name}", gain(study, patches), "times as fast")
     likelihoods = next(each for each in port_mp.experiments() if each.n == 200)
     followed = gain(partial(likelihoods.run, 100, 1, 1), [(port_mp, "ONE_MAXIMUM", math.inf)], 3)
-    record("Following a maximum, on a study of port-mp", followed, "times as fast", "1.3 or more")
+    record("Following a maximum, on a study of port-mp", followed, "times as fast")
     size = port_mop_evi.RUNS, port_mop_evi.REPLICATES, 1
     quantiles = next(each for each in port_mop_var.experiments() if each.n == 1000)
     totals = gain(partial(quantiles.run, *size), plain_totals, 1)
-    record("Compiled totals, on a study of port-mop-var", totals, "times as fast", "1.3 or more")
+    record("Compiled totals, on a study of port-mop-var", totals, "times as fast")
     every, screened = best_times(
         partial(replace(paper, pilot=math.inf).run, *size), partial(paper.run, *size), repeats=1
     )
     what = "Screening the levels, on a study of port-mop-evi"
-    record(what, every / screened, "times as fast", "1.3 or more")
+    record(what, every / screened, "times as fast")

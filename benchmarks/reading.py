@@ -50,8 +50,8 @@ def compare(what: str, path: Path, column: str) -> None:
     ours, theirs = np.min([[process(command), process(plain)] for _ in range(3)], axis=0)
     print(f"{ours[0]:.1f} s and {ours[1]:.2f} GB, against {theirs[0]:.1f} s and {theirs[1]:.2f} GB")
     time, memory = ours / theirs
-    record(f"Ten million rows against pandas: {what}", time, "times the time", "2 or less")
-    record(f"Their memory: {what}", memory, "times the memory", "2 or less")
+    record(f"Ten million rows against pandas: {what}", time, "times the time")
+    record(f"Their memory: {what}", memory, "times the memory")
 
 
 if __name__ == "__main__":

@@ -28,37 +28,32 @@ def hill() -> None:
         lambda: ev.hill(large),
         repeats=15,
     )
-    record("Hill path at n = 1e6, against tailestim", peer / ours, "times as fast", "1.5 or more")
-    record("Hill path, n = 1e7 against 1e6", tenfold / ours, "times the time", "about 10")
+    record("Hill path at n = 1e6, against tailestim", peer / ours, "times as fast")
+    record("Hill path, n = 1e7 against 1e6", tenfold / ours, "times the time")
     peaks = []
     for x in (small, large):
         tracemalloc.start()
         ev.hill(x)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    record(
-        "Hill path's memory, n = 1e7 against 1e6",
-        peaks[1] / peaks[0],
-        "times the memory",
-        "about 10",
-    )
+    record("Hill path's memory, n = 1e7 against 1e6", peaks[1] / peaks[0], "times the memory")
 
 
 def rivals() -> None:
     x = BURR.sample(10**5, rng=1)
     summed: list[Estimator] = [ev.generalized_hill, ev.pickands, ev.mixed_moment, ev.pwm]
     summed += [ev.trimmed_hill, ev.kernel, partial(ev.kernel, kernel="triweight")]
-    rows: list[tuple[str, list[Estimator], str]] = [
-        ("Slowest of the rival paths that running sums give", summed, "5 or less"),
-        ("Truncated Hill path", [ev.truncated_hill], ""),
-        ("Extended Pareto path", [ev.epd], ""),
+    rows: list[tuple[str, list[Estimator]]] = [
+        ("Slowest of the rival paths that running sums give", summed),
+        ("Truncated Hill path", [ev.truncated_hill]),
+        ("Extended Pareto path", [ev.epd]),
     ]
-    for what, estimators, target in rows:
+    for what, estimators in rows:
         pairs = [
             best_times(partial(ev.hill, x), partial(each, x), repeats=15) for each in estimators
         ]
         ratio = max(ours / floor for floor, ours in pairs)
-        record(f"{what}, n = 1e5, against Hill's", ratio, "times the time", target)
+        record(f"{what}, n = 1e5, against Hill's", ratio, "times the time")
 
 
 def simulation() -> None:
@@ -76,13 +71,12 @@ def simulation() -> None:
         "Ten estimators at every k, EV(0.25), n = 1000, against only drawing and sorting",
         ours / floor,
         "times the time",
-        "3.5 or less",
     )
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         one, two = best_times(
             lambda: run(replicates=20), lambda: run(replicates=20, executor=pool), repeats=3
         )
-    record("That study, two workers against one", one / two, "times as fast", "1.7 or more")
+    record("That study, two workers against one", one / two, "times as fast")
     student = ev.models.Student(4)
     peer, ours = best_times(
         lambda: [rng.standard_t(4, 10**5) for _ in range(20)],
@@ -105,14 +99,8 @@ def likelihoods() -> None:
         "ML path at n = 1000, against a loop over SciPy's genpareto.fit",
         peer / ours,
         "times as fast",
-        "100 or more",
     )
-    record(
-        "Feuerverger-Hall path at n = 1000",
-        best_times(lambda: ev.rho(x, method="fh"))[0],
-        "s",
-        "about 1",
-    )
+    record("Feuerverger-Hall path at n = 1000", best_times(lambda: ev.rho(x, method="fh"))[0], "s")
 
 
 def selection() -> None:
@@ -126,17 +114,14 @@ def selection() -> None:
         "Double bootstrap for Hill, n = 5000, 500 resamples, against tailestim",
         peer / ours,
         "times as fast",
-        "5 or more",
     )
     for select in ("mindist", "samsee", "bab"):
         (seconds,) = best_times(partial(ev.fit, x, select=select))
-        record(f"The fit by {select} at n = 5000", seconds, "s", "0.1 or less")
-    record(
-        "The default fit at n = 2000", best_times(lambda: ev.fit(x[:2000]))[0], "s", "0.1 or less"
-    )
+        record(f"The fit by {select} at n = 5000", seconds, "s")
+    record("The default fit at n = 2000", best_times(lambda: ev.fit(x[:2000]))[0], "s")
     large = BURR.sample(10**7, rng=1)
     floor, ours = best_times(lambda: np.sort(large), lambda: ev.fit(large))
-    record("The default fit at n = 1e7, against a sort", ours / floor, "times the time", "about 1")
+    record("The default fit at n = 1e7, against a sort", ours / floor, "times the time")
 
 
 if __name__ == "__main__":
