@@ -7,15 +7,16 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
+from time import monotonic
 from typing import Any
 
 from evtcore._checks import EvtWarning, warn
 
 WINDOWS_MAX_WORKERS = 61  # the most that ProcessPoolExecutor accepts there
-CONNECT, POLL = 10.0, 1.0  # seconds
+CONNECT, ANSWER = 10.0, 2.0  # seconds that a scheduler has to accept us, and to answer a call
+POLL = 1.0  # seconds between two looks at a cluster that has not finished a task
 
 
 def _follow_parent() -> None:
@@ -77,7 +78,7 @@ class _Cluster(Executor):
 
     def _trouble(self) -> str | None:
         try:
-            workers = self._client.sync(self._client.scheduler.ncores, callback_timeout=2 * POLL)
+            workers = self._client.sync(self._client.scheduler.ncores, callback_timeout=ANSWER)
         except OSError:  # which a time-out is, too
             return "does not answer"
         return None if workers else "has no workers"
@@ -97,10 +98,10 @@ class _Cluster(Executor):
             if trouble is None:
                 deadline = None
             elif deadline is None:
-                deadline = time.monotonic() + self._patience
+                deadline = monotonic() + self._patience
                 waiting = f"{trouble}; waiting up to {self._patience:g} s (see --wait)"
                 warn(str(self._broken(waiting)), EvtWarning)
-            elif time.monotonic() > deadline:
+            elif monotonic() > deadline:
                 raise self._broken(f"still {trouble} after {self._patience:g} s")
 
 
@@ -139,4 +140,4 @@ def cluster(address: str, patience: float) -> Iterator[Executor]:
             yield _Cluster(client, address, patience)
         finally:
             with contextlib.suppress(OSError):
-                client.close(timeout=2 * POLL)
+                client.close(timeout=ANSWER)

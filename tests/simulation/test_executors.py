@@ -18,6 +18,24 @@ from evtcore.simulation import _executors
 
 SMALL = ["reproduce", "rho-comparison", "--runs", "3", "--replicates", "2", "--out"]
 LOCAL = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+NO_LIMIT = 1e6  # seconds
+# The command, on a clock that moves only when told. The scheduler may take any time to answer until
+# the first warning. The command then pauses, until it reads how many seconds have passed.
+ON_OUR_CLOCK = f"""
+import sys
+from evtcore.cli import main
+from evtcore.simulation import _executors
+
+def warn_and_pause(*arguments):
+    warn(*arguments)
+    now = float(input())
+    _executors.warn, _executors.ANSWER, _executors.monotonic = warn, answer, lambda: now
+
+warn, answer = _executors.warn, _executors.ANSWER
+_executors.warn, _executors.monotonic = warn_and_pause, lambda: 0
+_executors.CONNECT = _executors.ANSWER = {NO_LIMIT}
+sys.exit(main())
+"""
 
 
 @contextlib.contextmanager
@@ -31,7 +49,21 @@ def started(*arguments, **options):
 
 def reproduce(out, address, *flags):
     arguments = [*SMALL, out, "--scheduler", address, *flags]
-    return started("-m", "evtcore", *arguments, stderr=subprocess.PIPE)
+    return started("-c", ON_OUR_CLOCK, *arguments, stdin=subprocess.PIPE, stderr=subprocess.PIPE)
+
+
+def go_on(run, *, after):
+    """Let the paused command run to its end, ``after`` seconds later; give the lines it adds."""
+    print(after, file=run.stdin, flush=True)
+    lines = run.stderr.readlines()
+    run.wait()
+    return lines
+
+
+@pytest.fixture
+def no_limits(monkeypatch):
+    monkeypatch.setattr(_executors, "CONNECT", NO_LIMIT)
+    monkeypatch.setattr(_executors, "ANSWER", NO_LIMIT)
 
 
 def idle_cluster():
@@ -45,7 +77,8 @@ def scheduler(tmp_path):
     flags = ["--host", "127.0.0.1", "--port", "0", "--dashboard-address", "127.0.0.1:0"]
     command = ["-m", "distributed.cli.dask_scheduler", *flags, "--scheduler-file", file]
     with started(*command, stderr=subprocess.DEVNULL) as process:
-        for _ in range(600):
+        while True:
+            assert process.poll() is None
             with contextlib.suppress(FileNotFoundError, ValueError):
                 address = json.loads(file.read_text())["address"]
                 break
@@ -57,13 +90,14 @@ def test_a_late_worker_is_waited_for_and_gives_the_numbers_of_one_process(tmp_pa
     with idle_cluster() as cluster, reproduce(tmp_path / "a", cluster.scheduler_address) as run:
         assert "has no workers; waiting up to 60 s" in run.stderr.readline()
         cluster.scale(1)
-        assert run.wait(120) == 0
+        lines = go_on(run, after=59)
+        assert run.returncode == 0, lines
     assert main([*SMALL, str(tmp_path / "b"), "--workers", "1"]) == 0
     first, second = ((tmp_path / each / "rho-comparison-paths.csv").read_text() for each in "ab")
     assert first == second
 
 
-def test_a_cluster_that_never_gets_a_worker_is_given_up(tmp_path, capsys):
+def test_a_cluster_that_never_gets_a_worker_is_given_up(tmp_path, capsys, no_limits):
     with idle_cluster() as cluster:
         flags = ["--scheduler", cluster.scheduler_address, "--wait", "0"]
         assert main([*SMALL, str(tmp_path), *flags]) == 1
@@ -72,16 +106,22 @@ def test_a_cluster_that_never_gets_a_worker_is_given_up(tmp_path, capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(
-    ("how", "cause"),
-    [("SIGKILL", "was lost"), ("SIGTERM", "was lost"), ("SIGSTOP", "does not answer")],
+    ("how", "seconds", "cause"),
+    [
+        ("SIGKILL", 0, "was lost"),
+        ("SIGTERM", 0, "was lost"),
+        ("SIGSTOP", 6, "still does not answer after 5 s"),
+    ],
 )
-def test_a_lost_scheduler_is_one_line(scheduler, tmp_path, how, cause):
+def test_a_lost_scheduler_is_one_line(scheduler, tmp_path, how, seconds, cause):
     process, address = scheduler
     with reproduce(tmp_path / "out", address, "--wait", "5") as run:
         assert "has no workers" in run.stderr.readline()
         process.send_signal(getattr(signal, how))
-        assert run.wait(120) == 1
-        (line,) = run.stderr.readlines()
+        if how == "SIGSTOP":
+            os.waitpid(process.pid, os.WUNTRACED)
+        (line,) = go_on(run, after=seconds)
+    assert run.returncode == 1
     assert line.startswith(f"evtcore: error: the Dask scheduler at {address} ")
     assert cause in line
     assert "the same command resumes" in line
@@ -97,11 +137,11 @@ def test_an_address_where_nothing_listens(tmp_path, capsys, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
-def test_failures_of_the_workers_are_told_from_those_of_a_task():
+def test_failures_of_the_workers_are_told_from_those_of_a_task(no_limits):
     options = {"n_workers": 1, "scheduler_kwargs": {"allowed_failures": 0}, **LOCAL}
     with (
         LocalCluster(**options) as cluster,
-        _executors.cluster(cluster.scheduler_address, 60) as executor,
+        _executors.cluster(cluster.scheduler_address, NO_LIMIT) as executor,
     ):
         with pytest.raises(ValueError, match="invalid literal"):
             executor.submit(int, "a").result()
