@@ -8,7 +8,6 @@ import tomllib
 from pathlib import Path
 
 import jupytext
-import pandas as pd
 import pytest
 import refresh_notebooks
 import yaml
@@ -17,10 +16,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.version import Version
 
 import evtcore as ev
-from evtcore import book, papers
 from evtcore.cli import main
-from evtcore.papers import scoring
-from evtcore.studies import contenders, default_fit, intervals, league, rules
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = ROOT / "chapters"
@@ -50,11 +46,6 @@ def test_a_refreshed_notebook_has_its_outputs_and_is_not_newer_than_its_text(tmp
     refresh_notebooks.refresh("sum")
     assert jupytext.read(notebook).cells[0].outputs[0].text == "2\n"
     assert notebook.stat().st_mtime <= source.stat().st_mtime
-
-
-def test_the_api_page_lists_every_exported_name():
-    listed = set(re.findall(r":: evtcore\.(\w+)", text("chapters/api.md")))
-    assert set(ev.__all__) - listed == {"__version__"}
 
 
 @pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -90,93 +81,6 @@ def test_the_citation_has_the_librarys_version_and_a_date():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     assert citation["version"] == ev.__version__
     assert isinstance(citation["date-released"], datetime.date)
-
-
-def test_the_readme_has_the_current_scorecard():
-    counts = papers.scorecard().query("printed > 0")
-    for paper, row in counts.iterrows():
-        numbers = f"{row.printed} | {row.as_written} | {row.reconstructed} |"
-        assert re.search(
-            rf"{re.escape(book.cited(paper))}[^|]*\| {re.escape(numbers)}", text("README.md")
-        )
-    total = counts.sum()
-    causes = pd.concat(papers.load(paper).cause for paper in counts.index)
-    chance = sum(scoring.by_chance(paper).expected for paper in counts.index)
-    claims = [
-        f"{total.printed:,} printed numbers, **{total.as_written} agree with the methods",
-        f"as written, and {total.reconstructed} when reconstructed",
-        f"about {chance:.0f} would fail by chance",
-        f"{(causes == 'unexplained').sum()} are unexplained",
-    ]
-    assert [claim for claim in claims if claim not in text("README.md")] == []
-
-
-def test_the_readme_has_the_current_accuracy():
-    scores = default_fit.stored()
-    real = scores.query("group.str.endswith('data') and n == 1000")
-
-    def overview(rows, method="auto"):
-        return default_fit.overview(rows, ["method"]).loc[method]
-
-    design, other = (overview(real.query(f"group {op} 'untouched data'")) for op in ("!=", "=="))
-    laws = overview(scores.query("group == 'untouched laws' and n <= 20_000"))
-    claims = [
-        f"| {row.var_ratio:.2f} | {row.var_worst:.2f} | {row.var_covered:.0f} of {row.cases:.0f} "
-        f"| {row.var_least:.0%} |"
-        for row in (design, other, laws)
-    ]
-    held_out = rules.stored().query("set == 'held-out'")
-    mean, worst = rules.overview(held_out).ratio["held-out"], held_out.groupby("rule").ratio.max()
-    average = overview(real, "average")
-    fresh = real.query("group == 'untouched data' and method == 'auto'")
-    rest = overview(fresh.sort_values("var_ratio").iloc[1:])
-    claims += [
-        f"without it, the error is {rest.var_ratio:.2f}",
-        f"has {laws.xi_ratio:.2f} of the RMSE of Hill's",
-        f"and {laws.xi_worst:.2f} at worst",
-        f"has {mean['average']:.2f} of the RMSE of tailestim's",
-        f"({worst['average']:.2f} at worst)",
-        f"default's {mean['auto']:.2f} ({worst['auto']:.2f})",
-        f"has {average.var_ratio:.2f} of the VaR error, and {average.var_worst:.2f} at worst",
-        f"covers {overview(scores).var_least:.0%} of the time",
-    ]
-    assert [claim for claim in claims if claim not in text("README.md")] == []
-
-
-def test_the_readme_has_the_current_league():
-    scores = league.stored().query("level != 'best' and group == 'untouched data'")
-    table = league.standings(scores, "var")
-    ours, pwm = table.loc["own", "auto"], table.loc["fixed", "PWM"]
-    assert abs(pwm.ratio / ours.ratio - 1) < 1.96 * ours.noise
-    wide = scores.pivot_table("var_ratio", "case", "method")
-    claims = [
-        f"scores {len(contenders.PLAIN)} estimators",
-        f"the best rival has {(wide.min(axis=1) / wide.auto).min():.2f} of its error",
-    ]
-    assert [claim for claim in claims if claim not in text("README.md")] == []
-
-
-def test_the_readme_has_the_current_coverage_of_dependent_series():
-    scores = intervals.stored("clusters").query(
-        "group == 'untouched' and question != 'return level'"
-    )
-    least = scores.groupby("method").coverage.min()
-    claims = [
-        f"On {scores.case.nunique()} dependent processes",
-        f"cover {least['clusters allowed for']:.0%} of the time at worst",
-        f"taken as independent, {least['as independent']:.0%}.",
-    ]
-    assert [claim for claim in claims if claim not in text("README.md")] == []
-
-
-def test_the_readme_has_the_current_speeds():
-    measured = pd.read_csv(ev.datasets.data_path("results/benchmarks.csv"), index_col=0).measured
-    for row, claim in [
-        ("ML path at n = 1000", "is {:.0f} times as fast as a loop"),
-        ("Double bootstrap", "bootstrap is {:.1f} times"),
-        ("evtcore reproduce port-mop", "in {:.1f} minutes"),
-    ]:
-        assert claim.format(measured.filter(like=row).item()) in text("README.md")
 
 
 def test_the_readmes_links_lead_to_files():

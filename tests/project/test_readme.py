@@ -1,0 +1,136 @@
+"""The README's numbers against the stored results. Its wording is free."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import evtcore as ev
+from evtcore import book, papers
+from evtcore.papers import scoring
+from evtcore.studies import contenders, default_fit, intervals, league, rules
+
+ROOT = Path(__file__).parents[2]
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def numbers(text):
+    return re.findall(r"(?<![\w.])\d+(?:\.\d+)?%?", re.sub(r"(?<=\d),(?=\d{3})", "", text))
+
+
+def unmet(claims, page):
+    """The claims that the page does not bear out.
+
+    A claim is some numbers. They must stand in one paragraph or bullet, in any order; or, if the
+    claim starts with a bar, in order at the end of a table's row. No number serves two claims.
+    """
+    blocks = re.split(r"\n\s*\n|\n(?=\||- )", page)
+    rows = [numbers(block) for block in blocks if block.startswith("|")]
+    prose = [Counter(numbers(block)) for block in blocks if not block.startswith("|")]
+
+    def take(claim):
+        wanted = numbers(claim)
+        assert wanted, claim
+        if claim.startswith("|"):
+            for row in rows:
+                if row[-len(wanted) :] == wanted:
+                    row.clear()
+                    return True
+            return False
+        for block in prose:
+            if block >= Counter(wanted):
+                block.subtract(wanted)
+                return True
+        return False
+
+    longest_first = sorted(claims, key=lambda claim: -len(numbers(claim)))
+    return [claim for claim in longest_first if not take(claim)]
+
+
+def scorecard():
+    counts = papers.scorecard().query("printed > 0")
+    for paper, row in counts.iterrows():
+        yield f"| {book.cited(paper)} | {row.printed} | {row.as_written} | {row.reconstructed} |"
+    total = counts.sum()
+    yield f"printed {total.printed}, as written {total.as_written}, rebuilt {total.reconstructed}"
+    yield f"by chance {sum(scoring.by_chance(paper).expected for paper in counts.index):.0f}"
+    causes = pd.concat(papers.load(paper).cause for paper in counts.index)
+    yield f"unexplained {(causes == 'unexplained').sum()}"
+
+
+def accuracy():
+    def overview(rows, method="auto"):
+        return default_fit.overview(rows, ["method"]).loc[method]
+
+    scores = default_fit.stored()
+    real = scores.query("group.str.endswith('data') and n == 1000")
+    design, other = (overview(real.query(f"group {op} 'untouched data'")) for op in ("!=", "=="))
+    laws = overview(scores.query("group == 'untouched laws' and n <= 20_000"))
+    for row in design, other, laws:
+        covered = f"{row.var_covered:.0f} of {row.cases:.0f}"
+        yield f"| {row.var_ratio:.2f} | {row.var_worst:.2f} | {covered} | {row.var_least:.0%} |"
+    fresh = real.query("group == 'untouched data' and method == 'auto'")
+    yield f"without the best set {overview(fresh.sort_values('var_ratio').iloc[1:]).var_ratio:.2f}"
+    yield f"index on the families {laws.xi_ratio:.2f}, worst {laws.xi_worst:.2f}"
+    held_out = rules.stored().query("set == 'held-out'")
+    mean, worst = rules.overview(held_out).ratio["held-out"], held_out.groupby("rule").ratio.max()
+    for rule in "average", "auto":
+        yield f"{rule} on held-out laws {mean[rule]:.2f}, worst {worst[rule]:.2f}"
+    average = overview(real, "average")
+    yield f"average on real sets {average.var_ratio:.2f}, worst {average.var_worst:.2f}"
+    yield f"least coverage {overview(scores).var_least:.0%}"
+
+
+def rivals():
+    scores = league.stored().query("level != 'best' and group == 'untouched data'")
+    wide = scores.pivot_table("var_ratio", "case", "method")
+    yield f"estimators {len(contenders.PLAIN)}"
+    yield f"best rival {(wide.min(axis=1) / wide.auto).min():.2f}"
+
+
+def dependent_series():
+    scores = intervals.stored("clusters").query(
+        "group == 'untouched' and question != 'return level'"
+    )
+    least = scores.groupby("method").coverage.min()
+    yield (
+        f"processes {scores.case.nunique()}, coverage {least['clusters allowed for']:.0%}, "
+        f"as independent {least['as independent']:.0%}"
+    )
+
+
+def speeds():
+    measured = pd.read_csv(ev.datasets.data_path("results/benchmarks.csv"), index_col=0).measured
+    yield f"likelihood path {measured.filter(like='ML path at n = 1000').item():.0f}"
+    yield f"bootstrap {measured.filter(like='Double bootstrap').item():.1f}"
+    yield f"minutes {measured.filter(like='evtcore reproduce port-mop').item():.1f}"
+
+
+def test_the_numbers_are_current():
+    claims = [*scorecard(), *accuracy(), *rivals(), *dependent_series(), *speeds()]
+    assert unmet(claims, README) == []
+
+
+def test_pwm_ties_with_the_default_on_the_other_data_sets():
+    table = league.standings(league.stored().query("group == 'untouched data'"), "var")
+    ours, pwm = table.loc["own", "auto"], table.loc["fixed", "PWM"]
+    assert abs(pwm.ratio / ours.ratio - 1) < 1.96 * ours.noise
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_stale"),
+    [
+        ("Of 1,038 it gets 0.5.", "It scores 0.5\nin 1038 cases.", False),
+        ("gets 0.5", "gets 0.55", True),
+        ("gets 0.5", "gets 10.5", True),
+        ("also 0.5", "also 0.6", True),
+        ("1,038 it", "1,039 it.\n\nOf 1,038 none.\n\nIt", True),
+        ("| 7 | 80% |", "| 80% | 7 |", True),
+    ],
+)
+def test_a_stale_number_is_noticed_and_a_new_wording_is_not(old, new, is_stale):
+    page = "Of 1,038 it gets 0.5. Its rival also 0.5.\n\n| Case | A | B |\n| n = 5 | 7 | 80% |\n"
+    assert old in page
+    assert bool(unmet(["1038 0.5", "0.5", "| 7 | 80% |"], page.replace(old, new))) == is_stale
