@@ -22,6 +22,7 @@ from ._checks import (
     SelectionWarning as SelectionWarning,
     TiesWarning as TiesWarning,
 )
+from ._messages import Diagnostic as Diagnostic
 from ._version import __version__ as __version__
 from .backtesting import (
     Backtest as Backtest,

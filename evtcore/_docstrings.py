@@ -1,27 +1,8 @@
 """The text that docstrings share: common parameters, and the works that many of them cite.
 
-Under :func:`shared`, a line ``$name`` becomes the entry of that parameter, and a line ``$[key]``
-the work that has this key in ``chapters/references.bib``. Lines that follow add to the entry::
-
-    @path_estimator  # shared goes last, also under property, classmethod and the like
-    @shared
-    def hill(x, *, q=None, k=None):
-        '''...
-
-        Parameters
-        ----------
-        $x
-        $q
-        $k
-            What only this function has to say of k.
-
-        References
-        ----------
-        $[hill]
-
-        $[port-mvrb]
-        Equation (1.10).
-        '''
+Under ``@shared``, which goes below any other decorator, a line ``$name`` becomes the entry of that
+parameter, and a line ``$[key]`` the work that has this key in ``chapters/references.bib``. Lines
+that follow add to the entry. :func:`evtcore.hill` shows both.
 
 A work that is not here is written out in the same form: authors and year as the book cites them,
 then the title, with a blank line between works.
@@ -53,6 +34,77 @@ seed : int, optional
     Seed of the random numbers. The same seed gives the same result.
 rng : int or numpy.random.Generator, optional
     Seed or generator of the random numbers; a fresh one by default.
+second_order : SecondOrder or SecondOrderRule, optional
+    The parameters (rho, beta), or how to estimate them. By default they are estimated from x, as
+    :func:`~evtcore.second_order` does with the same q.
+path : pandas.Series
+    The estimates, indexed by k; NaN where there is none. For many samples at once, see
+    :meth:`Sample.batch <evtcore.Sample.batch>`.
+shift : float, default 0
+    What is added to every value. It leaves the index as it is, but can change rho and beta.
+paper : str
+    One of the :ref:`five identifiers <paper-identifiers>`, such as "port-mvrb".
+folder : str or path, optional
+    A folder that :func:`~evtcore.papers.reproduce` wrote; by default the stored results.
+"""
+
+# Those of the methods of a fit. They are written ``$fit.name``.
+_FIT = """
+prob : float or array_like
+    Exceedance probability; 0.01 for a 99% VaR. One above a half draws an
+    :class:`~evtcore.InputWarning`.
+value : float or array_like
+    The value to be exceeded, in the unit of the data.
+period : float or array_like
+    Return period, in years. One below 0.1 draws an :class:`~evtcore.InputWarning`.
+per_year : float, optional
+    Number of values in a year: 365.25 for daily ones, 1 for yearly maxima. By default it comes
+    from the dates of the data.
+retention : float or array_like
+    The layer pays the part of a value above this.
+limit : float or array_like
+    The most that it pays for one value; ``math.inf`` for no limit.
+probs : sequence of float, default (0.01, 0.001)
+    Exceedance probabilities of the VaR and the expected shortfall.
+exceed : float or sequence of float, optional
+    Values whose :meth:`exceedance` is wanted.
+return_periods : float or sequence of float, optional
+    Periods, in years, whose :meth:`return_level` is wanted.
+layers : sequence of (float, float), optional
+    The retention and the limit of each :meth:`layer` that is wanted.
+pyplot : bool, default True
+    Whether the figure belongs to pyplot, so that ``plt.show()`` shows it and ``plt.close()``
+    frees it. In a server or a thread, pass False for a figure that needs no display.
+"""
+
+# Those of the closed forms, which broadcast. They are written ``$array.name``.
+_ARRAYS = r"""
+xi : array_like
+    The extreme value index, above 0.
+rho : array_like
+    The second-order shape, below 0.
+beta : array_like
+    The second-order scale.
+rho_prime : array_like
+    The third-order shape, below 0.
+zeta : array_like
+    The ratio beta'/beta of the third-order scale to the second-order one.
+n : array_like
+    The size of the sample.
+k : array_like
+    The number of top order statistics, which need not be whole.
+p : array_like
+    The order of the mean; 0 gives Hill's estimator.
+a : array_like
+    The second-order term of the unshifted law, :math:`A = \xi\beta (n/k)^\rho`.
+b : array_like
+    Its third-order term, :math:`B = \beta' (n/k)^{\rho'}`.
+d : array_like
+    The term of the shift, :math:`D = \chi/U(n/k)`, for the PORT threshold :math:`\chi` and the
+    tail quantile function U.
+limit : Limit
+    The estimator's ``sigma`` and ``bias``. Its error is about sigma Z / sqrt(k) + bias A, for a
+    standard normal Z and :math:`A = \xi\beta (n/k)^\rho`.
 """
 
 _WORKS = """
@@ -75,6 +127,15 @@ _WORKS = """
 [caeiro-2005] Caeiro et al. (2005). Direct reduction of bias of the classical Hill estimator.
     *REVSTAT* 3.
 [coles] Coles (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.
+[bladt] Bladt et al. (2020). Threshold selection and trimming in extremes. *Extremes* 23, 629-665.
+[danielsson] Danielsson et al. (2001). Using a bootstrap method to choose the sample fraction in the
+    tail index estimation. *Journal of Multivariate Analysis* 76, 226-248.
+[danielsson-2016] Danielsson et al. (2016). Tail index estimation: quantile driven threshold
+    selection. Discussion paper, Systemic Risk Centre, London School of Economics.
+[draisma] Draisma et al. (1999). A bootstrap-based method to achieve optimality in estimating the
+    extreme-value index. *Extremes* 2, 367-404.
+[schneider] Schneider et al. (2021). Threshold selection in univariate extreme value analysis.
+    *Extremes* 24, 881-913.
 [de-haan-ferreira] de Haan and Ferreira (2006). Extreme Value Theory: An Introduction. Springer.
 [de-haan-peng] de Haan and Peng (1998). Comparison of tail index estimators. *Statistica
     Neerlandica* 52, 60-70.
@@ -102,13 +163,18 @@ _WORKS = """
 """
 
 
-def _entries(text: str) -> list[str]:
-    return re.split(r"\n(?=\S)", text.strip())
+def _entries(text: str) -> dict[str, str]:
+    """Each entry under its first word. An indented line continues the entry."""
+    return {entry.split()[0]: entry for entry in re.split(r"\n(?=\S)", text.strip())}
 
 
-TEXTS = {entry.split()[0]: entry for entry in _entries(_PARAMETERS)} | {
-    key: work.replace("\n    ", "\n")
-    for key, work in (entry.split(" ", 1) for entry in _entries(_WORKS))
+TEXTS = {
+    **_entries(_PARAMETERS),
+    **{f"fit.{name}": entry for name, entry in _entries(_FIT).items()},
+    **{f"array.{name}": entry for name, entry in _entries(_ARRAYS).items()},
+    **{
+        key: work.split(" ", 1)[1].replace("\n    ", "\n") for key, work in _entries(_WORKS).items()
+    },
 }
 _PLACEHOLDER = re.compile(r"^( *)\$(\S+)$", re.MULTILINE)
 

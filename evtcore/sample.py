@@ -263,6 +263,9 @@ class Sample:
         if self.n < MIN_SIZE:
             raise ValueError(f"the sample is too small: {self.n} value(s), fewer than {MIN_SIZE}")
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_tails": {}}  # a cache, several times the size of the values
+
     @classmethod
     def batch(cls, rows: ArrayLike) -> "Sample":
         """Hold several samples of one size, one in each row, for an estimator's ``batch``."""

@@ -1,4 +1,4 @@
-"""Tell prices, and other levels that wander, from the returns that a VaR is usually meant for."""
+"""Tell prices, and other random walks, from the returns that a VaR is usually meant for."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,7 +28,7 @@ def _add_up(steps: Floats) -> bool:
     return bool(even.mean() > 1 / 3 and np.median(ratios) > ADDS_UP)
 
 
-def wanders(series: Floats) -> bool:
+def is_random_walk(series: Floats) -> bool:
     """Whether the values move by small steps, up and down, that add up as a random walk's do.
 
     Sorted data also take small steps, but one way. Grouped data do, but theirs do not add up.
@@ -47,7 +47,7 @@ def wanders(series: Floats) -> bool:
 
 
 def like_prices(series: Floats) -> bool:
-    """Whether the values wander both ways. A flow that jumps and then decays does not."""
+    """Whether they walk at random both ways. A flow that jumps and then decays does not."""
     recent = series[-MOST:]
     rises, falls = np.sum(recent[1:] > recent[:-1]), np.sum(recent[1:] < recent[:-1])
-    return bool(2.5 * min(rises, falls) > max(rises, falls)) and wanders(series)
+    return bool(2.5 * min(rises, falls) > max(rises, falls)) and is_random_walk(series)

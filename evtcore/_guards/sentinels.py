@@ -25,14 +25,14 @@ class Code(NamedTuple):
     sure: bool
 
 
-def _heaped(values: Floats, code: float, times: int) -> bool:
+def _is_point_mass(values: Floats, code: float, times: int) -> bool:
     """Whether the code is far more frequent than any value near it."""
     near = values[(np.abs(values - code) < abs(code) / 5) & (values != code)]
     return times >= 5 * np.unique(near, return_counts=True)[1].max(initial=1)
 
 
 def _is_odd(code: float | Floats) -> np.ndarray:
-    """Whether a heap on this value needs explaining; one on 99 or 9.99 does not."""
+    """Whether a point mass at this value needs explaining; one at 99 or 9.99 does not."""
     return np.asarray((np.abs(code) > 900) | np.isin(code, (99.99, -99.99, -99.9)))
 
 
@@ -75,5 +75,5 @@ def find_codes(values: Floats, counts: np.ndarray | None = None) -> Iterator[Cod
                 yield Code(code, times, apart > 2 and times > 2)
         elif apart > 1.2:
             yield Code(code, times, apart > (1.5 if times > 1 else 3))
-        elif times >= 5 and _is_odd(code) and (apart > 1 or _heaped(values, code, times)):
+        elif times >= 5 and _is_odd(code) and (apart > 1 or _is_point_mass(values, code, times)):
             yield Code(code, times, False)

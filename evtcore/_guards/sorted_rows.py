@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from evtcore._checks import Floats, Ints
-from evtcore._guards.random_walk import wanders
+from evtcore._guards.random_walk import is_random_walk
 
 STRETCH = 50  # values: no cluster is expected to hold so many of the largest
 MOST = 200_000  # rows judged, evenly spaced, where the measure allows it
@@ -29,20 +29,20 @@ def _sorted_in_groups(series: Floats) -> bool:
 
 
 def _has_a_class_boundary(series: Floats) -> bool:
-    """Whether the values above some level fill a few long stretches, or ones with sharp edges.
+    """Whether the values above some threshold fill a few long stretches, or ones with sharp edges.
 
-    In a series, a higher level has fewer stretches above it. Within a class, it breaks them up.
+    In a series, a higher one has fewer stretches above it. Within a class, it breaks them up.
     """
     n, rising = len(series), np.sort(series)
-    levels = rising[::-1][: n // 2]
-    above = n - rising.searchsorted(levels, "right")
-    joined = n - 1 - np.sort(np.minimum(series[1:], series[:-1])).searchsorted(levels, "right")
+    thresholds = rising[::-1][: n // 2]
+    above = n - rising.searchsorted(thresholds, "right")
+    joined = n - 1 - np.sort(np.minimum(series[1:], series[:-1])).searchsorted(thresholds, "right")
     stretches = above - joined
     if np.any((above >= n // 20) & (stretches <= np.minimum(above // STRETCH, 3))):
         return True
-    broken_up = (stretches[above // 2] - 10) / np.maximum(stretches, 1) * (levels > rising[0])
+    broken_up = (stretches[above // 2] - 10) / np.maximum(stretches, 1) * (thresholds > rising[0])
     best = broken_up.argmax()
-    high = np.r_[False, series > levels[best], False]
+    high = np.r_[False, series > thresholds[best], False]
     strays = np.sum(high[1:-1] & ~high[:-2] & ~high[2:])  # regimes overlap, and classes do not
     return bool(broken_up[best] > 2.5 and strays <= stretches[best] / 10)
 
@@ -68,11 +68,11 @@ def _size_tells_the_row(series: Floats) -> bool:
     return bool(np.median(np.abs(rows[lag:] - rows[:-lag])) < n / 10)
 
 
-def is_arranged(series: Floats) -> bool:
+def looks_sorted(series: Floats) -> bool:
     """Whether the rows seem sorted, wholly or within groups, or put in classes by size."""
     if _sorted_in_groups(series):
         return True
-    if wanders(series):  # a random walk has all the marks below
+    if is_random_walk(series):  # a random walk has all the marks below
         return False
     spaced = _spaced(series)
     return (

@@ -1,1 +1,1 @@
-"""The data of a fit."""
+"""The data of a fit: complete, counted or censored, behind the one interface of ``base``."""

@@ -1,28 +1,18 @@
 """A frequency table as the data of a fit: check the counts, and pair them with the values."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, InputWarning, Ints
+from evtcore._checks import Floats, Ints
+from evtcore._messages import either, option
 from evtcore._observed.alignment import index_of, require_same_rows
+from evtcore._observed.base import Complete, Observed
 from evtcore._observed.runs import Runs, written_out
 from evtcore.sample import Sample, as_column, present
 
 MOST_WRITTEN_OUT = 1_000_000  # 8 MB, and about ten times that while the estimators work on it
 MOST_COUNTED = 10**15  # floating point holds every rank, and every half, up to 4.5e15
-
-
-def tallied(x: object) -> Iterator[tuple[str, type[InputWarning]]]:
-    """Doubt the ``value_counts()`` of real numbers; those of names or IDs may well be the data."""
-    if isinstance(x, pd.Series) and x.name == "count" and x.index.dtype.kind == "f":
-        yield (
-            "x looks like the result of value_counts(), so it is the counts that were fitted; to "
-            "fit the values that they count, pass fit(x.index, counts=x)",
-            InputWarning,
-        )
 
 
 def _as_counts(counts: ArrayLike, length: int) -> Ints:
@@ -79,8 +69,8 @@ def _require_paired(x: ArrayLike, values: Floats, counts: ArrayLike) -> None:
     require_same_rows(x, counts, "counts", "count")
 
 
-class Table:
-    """Stands in for the ``Sample`` in which each value of x is repeated ``counts`` times."""
+class Counted(Observed):
+    """The sample in which each value of x is repeated ``counts`` times, held as a table."""
 
     def __init__(self, x: ArrayLike | Sample, counts: ArrayLike) -> None:
         if isinstance(x, Sample):
@@ -97,20 +87,23 @@ class Table:
         self.values = Runs(distinct[::-1], totals[::-1])
         self.n = len(self.values)
 
+    @property
+    def why_incomplete(self) -> str:
+        return "the table is too large to write out" if self.n > MOST_WRITTEN_OUT else ""
 
-def is_too_large(data: Sample | Table) -> bool:
-    """Whether the data are a table that :func:`in_full` would refuse."""
-    return isinstance(data, Table) and data.n > MOST_WRITTEN_OUT
+    @property
+    def hill_name(self) -> str:
+        return "Hill (only: a large table)" if self.why_incomplete else "Hill"
 
+    def as_sample(self) -> Sample:
+        if self.n > MOST_WRITTEN_OUT:
+            repeat = either(", or pass np.repeat(x, counts) if memory allows", "")
+            raise ValueError(
+                "this rule needs every value written out, which is done for counts up to a total "
+                f"of {MOST_WRITTEN_OUT:,}, and these total {self.n:,}; use "
+                f"{option('select', 'auto')}, which has no such limit{repeat}"
+            )
+        return Sample._from_sorted(written_out(self.values))
 
-def in_full(data: Sample | Table) -> Sample:
-    """The data one value at a time, as the estimators and every rule but the default need them."""
-    if isinstance(data, Sample):
-        return data
-    if is_too_large(data):
-        raise ValueError(
-            f"this rule needs every value written out, which is done for counts up to a total of "
-            f"{MOST_WRITTEN_OUT:,}, and these total {data.n:,}; use select='auto', which has no "
-            "such limit, or pass np.repeat(x, counts) if memory allows"
-        )
-    return Sample._from_sorted(written_out(data.values))
+    def expanded(self) -> Complete:
+        return Complete(self.as_sample())

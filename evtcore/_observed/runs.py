@@ -75,6 +75,16 @@ def written_out(ordered: Ordered) -> Floats:
     return np.repeat(*ordered.table()) if isinstance(ordered, Runs) else ordered
 
 
+def count_above(ordered: Ordered, value: float) -> int:
+    """How many values exceed this one."""
+    return len(ordered) - int(ordered[::-1].searchsorted(value, "right"))
+
+
+def tabulated(ordered: Ordered) -> tuple[Floats, Ints | None]:
+    """The values as they are held, with their counts if they have any."""
+    return ordered.table() if isinstance(ordered, Runs) else (ordered, None)
+
+
 def steps(ordered: Ordered) -> tuple[Floats, Ints]:
     """The values as a staircase: the i-th holds from the position edges[i] up to edges[i + 1]."""
     if not isinstance(ordered, Runs):

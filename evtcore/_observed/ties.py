@@ -22,6 +22,14 @@ def block(ordered: Ordered, index: Ints | int) -> tuple[Ints, Ints]:
     return np.asarray(start), np.asarray(stop)
 
 
+def distinct(ordered: Ordered, enough: int) -> int:
+    """The number of different values, counted only up to ``enough``."""
+    count = start = 0
+    while start < len(ordered) and count < enough:
+        count, start = count + 1, int(block(ordered, start)[1])
+    return count
+
+
 def usable(ordered: Values) -> Values:
     """Drop a value that holds a third of the sample, as zeros often do, with all below it.
 
@@ -62,11 +70,11 @@ def spread_ties(ordered: Floats) -> Floats:
     return unrounded(ordered, np.arange(len(ordered)))
 
 
-def is_heap(ordered: Ordered, index: Ints | int) -> np.ndarray:
+def is_point_mass(ordered: Ordered, index: Ints | int) -> np.ndarray:
     """Whether the value at each index is far more frequent than rounding would make it.
 
-    In a tail, a value should be no more frequent than the three below it. A heap has three
-    Poisson standard deviations more than their mean count: four copies, if they are untied.
+    In a tail, a value should be no more frequent than the three below it. A point mass has
+    three Poisson standard deviations more than their mean count: four copies, if they are untied.
     """
     start, stop = block(ordered, index)
     below = stop
@@ -77,7 +85,11 @@ def is_heap(ordered: Ordered, index: Ints | int) -> np.ndarray:
 
 
 def resolution(tail: Tail) -> Floats:
-    """The gap between two logarithms that is mere rounding, as in equal differences of prices."""
+    """The gap between two logarithms that is mere rounding, as in equal differences of prices.
+
+    It is far finer than ``NOISE``. An estimator's path must be the textbook's wherever that is
+    defined, so it takes as tied only what floating point cannot tell apart.
+    """
     return 1e-15 - 1e-11 * tail.logs[..., -1:]
 
 

@@ -13,14 +13,12 @@ from concurrent.futures import BrokenExecutor
 from functools import partial
 from typing import Any, NoReturn
 
+from evtcore._messages import in_command
 from evtcore._version import __version__
+from evtcore.papers._names import PAPERS
+from evtcore.selection.rules import ESTIMATORS, RULES
 
 __all__ = ["main"]
-
-# The names in evtcore.fit and evtcore.papers, which a test holds equal to these.
-RULES = ("auto", "stability", "plugin", "bootstrap", "average", "mindist", "samsee", "bab")
-ESTIMATORS = ("hill", "mop", "corrected_hill", "gp")
-PAPERS = ("port-mvrb", "port-mop-evi", "port-mop-var", "rho-comparison", "port-mp")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -66,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         "--tail",
         choices=("upper", "lower"),
         default="upper",
-        help="lower studies minus the values, so a VaR or a level is the size of a fall",
+        help="lower studies minus the values, so a VaR or a return level is the size of a fall",
     )
     add(
         "--select",
@@ -87,8 +85,8 @@ def _parser() -> argparse.ArgumentParser:
     add = estimate.add_argument_group("questions").add_argument
     numbers = partial(add, type=float, nargs="+", action="extend")
     numbers("--prob", metavar="P", help="exceedance probabilities of the VaR (default: 0.01 0.001)")
-    numbers("--exceed", metavar="LEVEL", help="the probability that a value exceeds each level")
-    numbers("--return-period", metavar="YEARS", help="the level exceeded once in so many years")
+    numbers("--exceed", metavar="VALUE", help="the probability of exceeding each value")
+    numbers("--return-period", metavar="YEARS", help="the value exceeded once in so many years")
     add("--per-year", metavar="N", type=float, help="values in a year (default: from the dates)")
     add(
         "--layer",
@@ -138,7 +136,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a column's name may not fit the terminal
     resume = "; the same command resumes" if options.command == "reproduce" else ""
     try:
-        importlib.import_module(f"evtcore.cli._{options.command}").run(options)
+        with in_command():
+            importlib.import_module(f"evtcore.cli._{options.command}").run(options)
     except KeyboardInterrupt:
         print(f"evtcore: interrupted{resume}", file=sys.stderr)
         return 130

@@ -13,7 +13,7 @@ from evtcore._checks import EvtWarning, MissingValueWarning
 from evtcore.cli._figures import figure_paths, write_figures
 from evtcore.cli._questions import Questions
 from evtcore.cli._series import Data, dated, doubt_rate
-from evtcore.cli._settings import in_flags, settings
+from evtcore.cli._settings import settings
 from evtcore.cli._table import Record, table
 from evtcore.fit import Fit, fit
 from evtcore.io._column import File
@@ -46,9 +46,8 @@ def _noting(notes: list[str]) -> Iterator[None]:
     """Add the text of each new warning to ``notes``, in place of showing it."""
 
     def note(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-        text = in_flags(message) if str(message).startswith("period=") else str(message)
-        if issubclass(category, EvtWarning) and text not in notes:
-            notes.append(text)
+        if issubclass(category, EvtWarning) and str(message) not in notes:
+            notes.append(str(message))
 
     with warnings.catch_warnings(action="always"):
         warnings.showwarning = note
@@ -113,13 +112,10 @@ class _Job:
             with warnings.catch_warnings(action="ignore", category=MissingValueWarning):
                 result = fit(x, counts=reading.counts, censored=data.censored, **self._settings)
         except ValueError as error:  # the cause often lies in what was read
-            doubts = (f"Note: {note}." for note in notes)
-            raise ValueError(" ".join([f"{in_flags(error)}. {reading}", *doubts])) from None
-        try:
-            record = self._questions.record(result)
-            write_figures(result, self._figures, self._questions.per_year)
-        except ValueError as error:
-            raise ValueError(in_flags(error)) from None
+            noted = (f"Note: {note}." for note in notes)
+            raise ValueError(" ".join([f"{error}. {reading}", *noted])) from None
+        record = self._questions.record(result)
+        write_figures(result, self._figures, self._questions.per_year)
         return _Outcome(
             result, record | {"tail": tail, "read": reading.record(), "warnings": notes}
         )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from evtcore.fit._summary import _number, printable
+from evtcore.fit._layout import number, printable
 
 Record = dict[str, Any]
 _QUESTIONS = {"exceedance": "P(> {})", "return_level": "{}-year level", "layer": "{}"}
@@ -20,7 +20,7 @@ def _answers(record: Record, key: str, heading: str, like: str) -> dict[str, str
     cells = {}
     for asked, answer in record.get(key, {}).items():
         low, high = map(_real, record[like][asked])
-        cells[heading.format(re.sub(r"\.0\b", "", asked))] = _number(_real(answer), high - low)
+        cells[heading.format(re.sub(r"\.0\b", "", asked))] = number(_real(answer), high - low)
     return cells
 
 

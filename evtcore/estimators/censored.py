@@ -5,16 +5,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._observed.base import Observed
 from evtcore._observed.censored import Censored, flagged
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.estimators.moments import hill_path
 
 
-def censored_path(data: Censored, q: float | None) -> Floats:
-    """The estimate at every level."""
-    tail = data.recorded.tail(q)
-    known = np.cumsum(data.known[: tail.width - 1])
-    return hill_path(tail) * tail.ranks / np.where(known > 0, known, np.nan)
+def censored_path(data: Observed, q: float | None) -> Floats:
+    """The estimate at every k; with nothing censored, exactly Hill's."""
+    tail = data.as_sample().tail(q)
+    known = data.uncensored(tail.levels(None))
+    return hill_path(tail) * (tail.ranks / np.where(known > 0, known, np.nan))
 
 
 def censored_hill(

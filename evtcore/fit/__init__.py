@@ -3,7 +3,11 @@
 The attribute ``evtcore.fit`` is the function, so reach this package by ``from evtcore.fit import``.
 """
 
-from evtcore.fit._call import RULES as RULES, Levels as Levels, fit
+from evtcore._compat import old_names
+from evtcore.fit._call import fit
 from evtcore.fit._result import Fit
+from evtcore.selection.rules import RULES as RULES
+
+__getattr__ = old_names(__name__)
 
 __all__ = ["Fit", "fit"]

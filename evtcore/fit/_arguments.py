@@ -8,13 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import (
-    InputWarning,
-    doubt_exceedance,
-    exceedance,
-    positive,
-    warn,
-)
+from evtcore._checks import InputWarning, doubt_exceedance, exceedance, positive, real, warn
+from evtcore._messages import option
 
 Answer = Any  # a float for a number, an array for many; a union would fail callers' type checks
 
@@ -35,8 +30,8 @@ def _broadcast(arguments: tuple[ArrayLike, ...]) -> list[np.ndarray]:
 def each(answer: Callable[..., float], *arguments: ArrayLike) -> Answer:
     """Answer for every element of the arguments."""
     arrays = _broadcast(arguments)
-    found = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
-    return found.reshape(arrays[0].shape) if arrays[0].ndim else found.item()
+    answers = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
+    return answers.reshape(arrays[0].shape) if arrays[0].ndim else answers.item()
 
 
 def each_pair(
@@ -44,8 +39,8 @@ def each_pair(
 ) -> tuple[Answer, Answer]:
     """The lower limits for every element of the arguments, and the upper ones."""
     arrays = _broadcast(arguments)
-    found = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
-    low, high = np.moveaxis(found.reshape(*arrays[0].shape, 2), -1, 0)
+    answers = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
+    low, high = np.moveaxis(answers.reshape(*arrays[0].shape, 2), -1, 0)
     return (low, high) if arrays[0].ndim else (float(low), float(high))
 
 
@@ -59,9 +54,14 @@ def prob(value: object) -> float:
     return doubt_exceedance(exceedance("prob", value))
 
 
-def limit(value: object) -> float:
+def exceeded(value: object) -> float:
+    """A value whose probability of being exceeded is asked for."""
+    return real("the level to exceed", value)
+
+
+def limit(value: object, name: str = "limit") -> float:
     """The width of a layer, which may be infinite."""
-    return math.inf if isinstance(value, Real) and value == math.inf else positive("limit", value)
+    return math.inf if isinstance(value, Real) and value == math.inf else positive(name, value)
 
 
 def rate(given: object, from_dates: float | None) -> float:
@@ -82,13 +82,13 @@ def values_in(period: object, per_year: float, theta: float) -> float:
     years = positive("period", period)
     if not 1 < years * per_year * theta < 1e300:
         raise ValueError(
-            f"period={years:g} is out of range: it is in years, and must hold more than one "
-            f"{'value' if theta == 1 else 'cluster'}, which takes {1 / (per_year * theta):.3g}"
+            f"{option('period', years)} is out of range: it is in years, and must hold more than "
+            f"one {'value' if theta == 1 else 'cluster'}, which takes {1 / (per_year * theta):.3g}"
         )
     if years < 0.1:
         warn(
-            f"period={years:g} is a return period in years, not a probability: for a chance of "
-            f"{years:g} a year, pass {1 / years:g}",
+            f"{option('period', years)} is a return period in years, not a probability: for a "
+            f"chance of {years:g} a year, pass {1 / years:g}",
             InputWarning,
         )
     return years * per_year

@@ -1,138 +1,45 @@
-"""The function ``fit``: check its options, run a rule, and raise the doubts."""
+"""The function ``fit``: check its options, apply a rule, and issue the diagnostics."""
 
-from collections.abc import Sequence
-from typing import Literal, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, Ints, choice, integer, real, warn
+from evtcore._checks import Floats, Ints, warn
+from evtcore._docstrings import shared
+from evtcore._observed.base import Complete, Observed
 from evtcore._observed.censored import Censored, flagged
-from evtcore._observed.counted import Table, in_full, tallied
+from evtcore._observed.counted import Counted
 from evtcore._time import TimeIndex
-from evtcore.fit import _diagnostics
-from evtcore.fit._body import Data
 from evtcore.fit._clusters import Clusters, find_clusters
+from evtcore.fit._diagnostics import diagnose
 from evtcore.fit._result import Fit
 from evtcore.models import Seed
 from evtcore.sample import Sample, as_column, as_sample, as_series
-from evtcore.selection import bootstrap, fixed, stability
-from evtcore.selection.auto import auto
-from evtcore.selection.average import Average, average
-from evtcore.selection.bab import bab
-from evtcore.selection.choice import Choice
-from evtcore.selection.mindist import mindist
-from evtcore.selection.plugin import plugin
-from evtcore.selection.samsee import samsee
-
-RULES = ("auto", "stability", "plugin", "bootstrap", "average", "mindist", "samsee", "bab")
-_FOR_HILL = {"mindist": mindist, "samsee": samsee, "bab": bab}
-Levels = float | Sequence[float | None] | Literal["auto"] | None
+from evtcore.selection.options import PortQuantiles, checked
 
 
-def _grid(q: Levels, default: tuple[float | None, ...]) -> tuple[float | None, ...]:
-    if isinstance(q, str):
-        choice("q, if not a number,", q, ["auto"])
-        return default
-    grid = tuple(
-        None if each is None else real("q", each) for each in np.ravel(np.array(q, object))
-    )
-    if not grid or any(each is not None and not 0 <= each < 1 for each in grid):
-        raise ValueError(f"q must satisfy 0 <= q < 1, or be None for no PORT, got {q!r}")
-    return grid
-
-
-def _one_level(q: Levels, who: str) -> float | None:
-    first, *others = _grid(q, (None,))
-    if others:
-        raise ValueError(f"{who} does not choose q; give it one")
-    return first
-
-
-def _check_options(
-    select: str,
-    estimator: str | None,
-    q: Levels,
-    p: float | None,
-    resamples: int | None,
-    counts: object,
-    censored: object,
-) -> None:
-    """Refuse the options that cannot be combined."""
-    if estimator == "gp" and select != "fixed":
-        raise ValueError("estimator='gp' needs a threshold; pass k too")
-    if estimator is not None:
-        choice("estimator", estimator, fixed.ESTIMATORS)
-    has_q = not (isinstance(q, str) and q == "auto")
-    for name, given, rules in [
-        ("estimator", estimator is not None, ("plugin", "bootstrap", "fixed")),
-        ("q", has_q, ("stability", "plugin", "bootstrap", *_FOR_HILL, "fixed")),
-        ("resamples", resamples is not None, ("bootstrap",)),
-        ("censored", censored is not None, ("auto", "fixed")),
-    ]:
-        if given and select not in rules:
-            who = "a given k" if select == "fixed" else f"select={select!r}"
-            those = ", ".join(rules).replace("fixed", "or a given k")
-            raise ValueError(f"{who} does not take {name}; that is for {those}")
-    if p is not None and estimator != "mop":
-        raise ValueError("p is the order of a mean; pass estimator='mop' too")
-    if estimator == "gp" and has_q and q is not None:
-        raise ValueError("estimator='gp' does not take q: no shift changes it")
-    if censored is not None and counts is not None:
-        raise ValueError("censored cannot go with counts; np.repeat the values and their flags")
-    if censored is not None and estimator not in (None, "hill"):
-        raise ValueError(f"censored cannot go with estimator={estimator!r}; only 'hill' has it")
-
-
-def _data(
+def _observe(
     x: ArrayLike | Sample, counts: ArrayLike | None, censored: ArrayLike | None, order: Ints | slice
-) -> tuple[Data, Floats | None]:
-    """The data as the rules take them, and in time order if they have one."""
+) -> tuple[Observed, Floats | None]:
+    """The data as the rules take them, and as a series in time order if they have one."""
     if counts is not None:
-        return Table(x, counts), None
+        return Counted(x, counts), None
     if censored is not None:
         values, flags = flagged(x, censored)
-        data: Data = Censored(values, flags) if flags.any() else Sample(values)
+        data = Censored(values, flags) if flags.any() else Complete(Sample(values))
     elif isinstance(x, Sample):
-        return as_sample(x), None
+        return Complete(as_sample(x)), None
     else:
-        data = Sample(values := as_series(x))
+        data = Complete(Sample(values := as_series(x)))
     if isinstance(order, slice):
         return data, values[order]
     series = as_column(cast(ArrayLike, x))[order]
     return data, series[~np.isnan(series)]
 
 
-def _run(
-    data: Data,
-    select: str,
-    k: int | None,
-    estimator: str | None,
-    q: Levels,
-    p: float | None,
-    resamples: int | None,
-    rng: Seed,
-) -> Choice:
-    if select == "auto":
-        return auto(data.values, data if isinstance(data, Censored) else None)
-    assert not isinstance(data, Table)
-    if k is not None:
-        return fixed.fixed(data, k, estimator or "hill", p, _one_level(q, "a given k"))
-    assert isinstance(data, Sample)
-    if select == "average":
-        return average(data)
-    if select == "stability":
-        return stability.stability(data, _grid(q, stability.Q_GRID))
-    if select == "plugin":
-        return plugin(data, estimator or "corrected_hill", p, _one_level(q, "select='plugin'"))
-    if select in _FOR_HILL:
-        return _FOR_HILL[select](data.tail(_one_level(q, f"select={select!r}")))
-    count = 500 if resamples is None else integer("resamples", resamples, 1)
-    qs, generator = _grid(q, bootstrap.Q_GRID), np.random.default_rng(rng)
-    return bootstrap.bootstrap(data, estimator, p, qs, count, generator)
-
-
+@shared
 def fit(
     x: ArrayLike | Sample,
     *,
@@ -141,7 +48,7 @@ def fit(
     k: int | None = None,
     select: str = "auto",
     estimator: str | None = None,
-    q: Levels = "auto",
+    q: PortQuantiles = "auto",
     p: float | None = None,
     resamples: int | None = None,
     rng: Seed = None,
@@ -150,19 +57,19 @@ def fit(
 
     Parameters
     ----------
-    x : array-like
+    x : array_like
         At least 20 numbers, in time order or indexed by dates if they have such an order. NaN is
         dropped with a warning. If extremes cluster, the intervals are widened, but for those of
         "stability", and no estimate changes but the return level. Undated rows that look sorted or
         grouped by size count as independent, as do those of a ``Sample``, which has no order.
-    counts : array-like of whole numbers, optional
+    counts : array_like of whole numbers, optional
         For a frequency table: ``x[i]`` was seen ``counts[i]`` times. The fit is that of
         ``np.repeat(x, counts)``, with no time order. The default rule never writes the values
         out, so the total may be up to 1e15. The other rules, the summary's other estimators and
         the figure's corrected Hill path need them all, and so a total of at most a million.
         Survey weights and scaled counts will not do: they pile up the top values, and the index
         comes out far too low.
-    censored : array-like of bool, optional
+    censored : array_like of bool, optional
         True where a value is only a lower bound, as an open claim is, or one at a policy limit.
         The answers are then for the full sizes. Where a value is cut off must say nothing more
         about its size. It goes with the default rule or with k, where it gives
@@ -171,7 +78,7 @@ def fit(
         Fit the k largest values, and choose nothing. For a threshold u, pass ``(x > u).sum()``.
     select : {"auto", "stability", "plugin", "bootstrap", "average", "mindist", "samsee", "bab"}
         A Bayesian fit of the local index, averaged over where the tail begins; the six steps of
-        Gomes et al. (n.d.); the level of Hall (1982), estimated; the double bootstrap of Danielsson
+        Gomes et al. (n.d.); Hall's (1982) best k, estimated; the double bootstrap of Danielsson
         et al. (2001) and Draisma et al. (1999); or an average of corrected Hill estimators, with
         weights tuned on textbook laws. The last three choose k for Hill's estimator: by the least
         distance between fitted and observed quantiles (Danielsson et al., 2016), by a smooth
@@ -184,9 +91,9 @@ def fit(
         likelihood, whose index may be zero or negative; it leaves out values that tie with the
         threshold, and lowers k to match.
     q : float, None or a sequence of them
-        The PORT levels to choose from; None is no PORT. By default "stability" tries None and
+        The PORT quantiles to choose from; None is no PORT. By default "stability" tries None and
         0.1 to 0.4, "bootstrap" None, 0.1 and 0.25. "plugin", "mindist", "samsee", "bab" and a
-        given k take one level, None by default. The other rules take none.
+        given k take just one, None by default. The other rules take none.
     p : float, optional
         The order for ``estimator="mop"``; by default it comes from the data.
     resamples : int, optional
@@ -194,64 +101,105 @@ def fit(
     rng : int or numpy.random.Generator, optional
         The seed of "bootstrap". The other rules draw nothing.
 
+    Returns
+    -------
+    Fit
+        The index, with methods for the VaR, the expected shortfall and the other questions.
+
+    Raises
+    ------
+    ValueError
+        If options cannot be combined, or the data are too few, too tied, or not numbers.
+
     Warns
     -----
-    LightTailWarning, TiesWarning, BendWarning, ClusteringWarning, SelectionWarning
+    LightTailWarning
+        If the largest values cannot be told from those of an exponential tail.
+    BendWarning
+        If they bend away from the fitted power law.
+    TiesWarning
+        If they are capped, or coarsely rounded.
     CensoringWarning
-        If censoring hides most of the largest values.
+        If censoring hides most of them.
+    ClusteringWarning
+        If they cluster in time.
+    SelectionWarning
+        If the rule did not behave as its theory assumes.
     InputWarning
-        If the values wander as prices do, where returns may have been meant, hold a code for
-        a missing value, such as -9999, or are the ``value_counts()`` of real numbers.
+        If the values are a random walk, as prices are, where returns may have been meant; hold a
+        code for a missing value, such as -9999; or are the ``value_counts()`` of real numbers.
+
+    References
+    ----------
+    $[port-mvrb]
+
+    $[hall]
+
+    $[danielsson]
+
+    $[draisma]
+
+    $[danielsson-2016]
+
+    $[schneider]
+
+    $[bladt]
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import pandas as pd
     >>> import evtcore as ev
-    >>> result = fit(ev.models.Student(3, shift=10).sample(5000, rng=1))
+    >>> result = ev.fit(ev.models.Student(3, shift=10).sample(5000, rng=1))
     >>> low, high = result.ci()
     >>> low < 1 / 3 < high
     True
     >>> table = pd.Series(np.random.default_rng(1).zipf(3, 100_000)).value_counts()
-    >>> round(fit(table.index, counts=table).xi, 1)
+    >>> round(ev.fit(table.index, counts=table).xi, 1)
     0.5
     >>> claims = ev.models.Pareto(0.5).sample(5000, rng=1)
-    >>> round(fit(np.minimum(claims, 10), censored=claims > 10, k=1000).xi, 1)
+    >>> round(ev.fit(np.minimum(claims, 10), censored=claims > 10, k=1000).xi, 1)
     0.5
     """
-    choice("select", select, RULES)
-    if k is not None:
-        if select != "auto":
-            raise ValueError(f"k cannot go with select={select!r}, which chooses k; leave one out")
-        k, select = integer("k", k, 1), "fixed"
-    p = None if p is None else real("p", p)
-    _check_options(select, estimator, q, p, resamples, counts, censored)
+    options = checked(
+        select=select,
+        k=k,
+        estimator=estimator,
+        q=q,
+        p=p,
+        resamples=resamples,
+        rng=rng,
+        is_counted=counts is not None,
+        is_censored=censored is not None,
+    )
     times = TimeIndex.of(x if counts is None else None)
-    data, series = _data(x, counts, censored, times.order)
-    _diagnostics.require_variety(data)
-    if isinstance(data, Table) and select != "auto":
-        data = in_full(data)
+    data, series = _observe(x, counts, censored, times.order)
+    data.require_variety()
+    data = options.prepare(data)
     with np.errstate(all="ignore"):
-        found = _run(data, select, k, estimator, q, p, resamples, rng)
-        level = None if isinstance(found, Average) else found.k
-        dated = times.dates_each_row
-        clusters = Clusters() if series is None else find_clusters(series, level, dated=dated)
-        doubts = [*tallied(x), *_diagnostics.doubts(data, series, found, clusters)]
-    for message, category in doubts:
+        choice, clusters = options.choose(data), Clusters()
+        if series is not None:
+            single_k = None if choice.k_weights() else choice.k
+            clusters = find_clusters(series, single_k, dated=times.dates_each_row)
+        diagnostics = diagnose(x, series, choice, choice.tail(data, clusters.inflation), clusters)
+    for category, message in diagnostics:
         warn(message, category)
     label = x.columns[0] if isinstance(x, pd.DataFrame) else getattr(x, "name", None)
     return Fit(
-        xi=found.xi,
-        k=found.k,
-        q=found.q,
-        p=found.p,
+        xi=choice.xi,
+        k=choice.k,
+        q=choice.q,
+        p=choice.p,
         n=data.n,
-        used=found.size,
-        select=select,
-        method=found.method,
+        used=choice.size,
+        select=options.rule,
+        method=choice.method,
         name=None if label is None else str(label),
-        warnings=tuple(message for message, _ in doubts),
-        details=found,
-        censored=len(data.bounds) if isinstance(data, Censored) else 0,
+        warnings=tuple(each.message for each in diagnostics),
+        diagnostics=diagnostics,
+        details=choice,
+        censored=len(data.bounds),
         per_year=times.per_year,
-        _sample=data,
+        _data=data,
         _clusters=clusters,
     )

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc
 
-from evtcore._checks import Floats, Ints
-from evtcore._guards.sorted_rows import is_arranged, rate_near_exceedances
+from evtcore._checks import ClusteringWarning, Floats, Ints
+from evtcore._compat import Stored
+from evtcore._guards.sorted_rows import looks_sorted, rate_near_exceedances
+from evtcore._messages import Diagnostic
 from evtcore._time.parsing import in_order
 from evtcore.estimators.baselines import root_k
 from evtcore.estimators.extremal import intervals_path
@@ -20,13 +22,39 @@ LEAST = 1.2  # a smaller inflation widens an interval by under a tenth, and is i
 
 
 @dataclass(frozen=True, kw_only=True)
-class Clusters:
+class Clusters(Stored):
     """What the order of the values shows. The defaults are those of independent ones."""
 
     inflation: float = 1.0  # of the variance of an estimate from the tail
     extremal_index: float = 1.0
     error: float = 0.0  # the standard error of its logarithm
-    arranged: bool = False  # the large values lie together, but not as those of a series do
+    sorted_rows: bool = False  # the large values lie together, but not as those of a series do
+
+    def diagnostic(self, allowed_for: float) -> Diagnostic | None:
+        """What they mean for a fit whose intervals allow for this inflation."""
+        if self.inflation <= 1:
+            return None
+        smaller = f"those of a sample {self.inflation:.1f} times smaller"
+        intervals = (
+            f"are too narrow: this rule keeps its paper's, where {smaller} are due"
+            if allowed_for < self.inflation
+            else f"were widened to {smaller}"
+        )
+        return Diagnostic(
+            ClusteringWarning,
+            f"extremes cluster in time, so the VaR is a long-run one, and the intervals {intervals}"
+            ". A return level counts a cluster once",
+        )
+
+    def summary_lines(self) -> dict[str, str]:
+        """What a fit's summary says of the order of the rows, by heading."""
+        if self.inflation > 1:
+            return {
+                "Order": f"extremes cluster: extremal index {self.extremal_index:.2f}, "
+                f"variance inflated {self.inflation:.1f} times"
+            }
+        unused = "the rows look sorted, grouped by size or trending; taken as independent"
+        return {"Order": unused} if self.sorted_rows else {}
 
 
 def _close_pairs(times: Ints, lag: int) -> int:
@@ -36,9 +64,9 @@ def _close_pairs(times: Ints, lag: int) -> int:
 def _too_close(times: Ints, n: int, rate: float) -> bool:
     """Whether exceedances follow each other more often than at this rate, by a Poisson test."""
     lags = [lag for lag in LAGS if lag == 1 or 20 * lag <= n]
-    found = np.array([_close_pairs(times, lag) for lag in lags])
+    pairs = np.array([_close_pairs(times, lag) for lag in lags])
     due = rate * len(times) * np.array(lags)
-    return bool(np.any((found > due) & (gammainc(found, due) < FALSE_ALARM)))
+    return bool(np.any((pairs > due) & (gammainc(pairs, due) < FALSE_ALARM)))
 
 
 def dispersion(times: Ints, n: int, block: int) -> float:
@@ -61,9 +89,9 @@ def inflation(times: Ints, n: int) -> float:
     the estimate. A wet season raises it in blocks of some months, and not in those of years.
     """
     blocks = np.unique(np.geomspace(2, max(n // 10, 2), 12).round().astype(int))
-    found = np.array([dispersion(times, n, block) for block in blocks.tolist()])
-    upper = found * np.exp(2 * np.sqrt(4 * blocks / (3 * n)))  # two standard errors up
-    return float(np.minimum(found, np.minimum.accumulate(upper[::-1])[::-1]).max())
+    ratios = np.array([dispersion(times, n, block) for block in blocks.tolist()])
+    upper = ratios * np.exp(2 * np.sqrt(4 * blocks / (3 * n)))  # two standard errors up
+    return float(np.minimum(ratios, np.minimum.accumulate(upper[::-1])[::-1]).max())
 
 
 def exceedances(series: Floats, k: int) -> Ints:
@@ -76,7 +104,7 @@ def exceedances(series: Floats, k: int) -> Ints:
 def find_clusters(series: Floats, k: int | None = None, *, dated: bool = False) -> Clusters:
     """Judge a series by when its 3 sqrt(n) largest values come.
 
-    Clusters often thin out higher up, so a fit at one level has its inflation measured at that k.
+    Clusters often thin out higher up, so a fit at a single k has its inflation measured there.
     Rows that are ``dated`` one by one cannot have been sorted by size, though they may trend.
     """
     n = len(series)
@@ -85,15 +113,15 @@ def find_clusters(series: Floats, k: int | None = None, *, dated: bool = False) 
         return Clusters()
     if in_order(series):  # plainly no series, which needs no telling
         return Clusters()
-    arranged = not dated and is_arranged(series)
-    if arranged or not _too_close(times, n, rate_near_exceedances(series, times)):
-        return Clusters(arranged=True)
+    is_sorted = not dated and looks_sorted(series)
+    if is_sorted or not _too_close(times, n, rate_near_exceedances(series, times)):
+        return Clusters(sorted_rows=True)
     if k is not None:
         own = exceedances(series, min(max(k, math.isqrt(n)), n // 3))
         times = own if 2 * len(own) <= n else times
     if (factor := inflation(times, n)) < LEAST:
         return Clusters()
-    level = root_k(n)
+    top = root_k(n)
     # The mean size of a cluster cannot exceed the size of the one around a typical exceedance.
-    theta = float(np.fmax(intervals_path(series, np.array([level]))[0], 1 / factor))
-    return Clusters(inflation=factor, extremal_index=theta, error=math.sqrt(1.5 / (level * theta)))
+    theta = float(np.fmax(intervals_path(series, np.array([top]))[0], 1 / factor))
+    return Clusters(inflation=factor, extremal_index=theta, error=math.sqrt(1.5 / (top * theta)))

@@ -3,70 +3,76 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import EvtWarning, confidence, real, warn
-from evtcore._observed.counted import Table, in_full
-from evtcore.fit import _arguments as check, _questions as ask, _report
+from evtcore._compat import Stored, upgraded_fit
+from evtcore._docstrings import shared
+from evtcore._messages import Diagnostic
+from evtcore._observed.base import Observed
+from evtcore._tails.base import FittedTail
+from evtcore.fit import _arguments as check, _risk as risk
 from evtcore.fit._arguments import Answer, each, each_pair
-from evtcore.fit._body import Data
 from evtcore.fit._clusters import Clusters
-from evtcore.fit._gp import ParetoTail
-from evtcore.fit._posterior import ClusteredTail, PosteriorTail
-from evtcore.fit._summary import NO_MEAN, Summary, printable
-from evtcore.fit._tails import AveragedTail, FittedTail, WeissmanTail
-from evtcore.sample import Sample
-from evtcore.selection import Average, Fixed, Posterior, Stability
+from evtcore.fit._frame import Question, as_frame, questions, rows_of
+from evtcore.fit._layout import Summary, printable
+from evtcore.fit._summary import NO_MEAN, Report
 from evtcore.selection.choice import Choice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-def fitted_tail(data: Data, found: Choice, inflation: float) -> FittedTail:
-    """The tail that a rule's choice implies."""
-    if isinstance(found, Posterior):
-        return (ClusteredTail if inflation > 1 else PosteriorTail)(data, found, inflation)
-    if isinstance(found, Stability):  # a published algorithm, of which the interval is a part
-        inflation = 1.0
-    sample = in_full(data) if isinstance(data, Table) else data
-    if isinstance(found, Fixed) and found.scale is not None and isinstance(sample, Sample):
-        return ParetoTail(sample, found, inflation)
-    return (AveragedTail if isinstance(found, Average) else WeissmanTail)(sample, found, inflation)
+_SHORTFALL, _UNLIMITED = "expected shortfall", "loss to an unlimited layer"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Fit:
-    """A fitted upper tail, as :func:`fit` returns it.
+class Fit(Stored):
+    """A fitted upper tail, as :func:`~evtcore.fit` returns it.
 
     Each question takes one number and gives one, or takes many and gives an array. Its twin ending
-    in ``_ci`` gives the lower and the upper limit, each in that form.
+    in ``_ci`` gives the lower and the upper limit, each in that form. :meth:`to_frame` gives many
+    answers at once, and :meth:`summary` puts them into words.
 
     Attributes
     ----------
     xi : float
         The extreme value index.
-    k, q, p
-        The level, the PORT level and the order of the mean. ``"auto"`` and ``"average"`` use many:
-        k is a weighted middle one, and q the one with the most weight.
+    k : int
+        The number of top order statistics. "auto" and "average" use many, and this is a weighted
+        middle one.
+    q : float or None
+        The PORT quantile, or None for no PORT; of many, the one with the most weight.
+    p : float
+        The order of the mean; 0 but for ``estimator="mop"``.
     n, used : int
         The number of values, and how many of them the rule could use.
+    select, method : str
+        The rule, which is "fixed" if k was given, and the estimator in words.
+    name : str or None
+        The name of the data, if they had one.
+    diagnostics : tuple of Diagnostic
+        The category and the message of each warning about this fit. Those about reading the data,
+        such as dropped NaN, are not among them.
+    warnings : tuple of str
+        Their messages alone.
+    details : object
+        The rule's intermediate values, as one of the classes of :mod:`evtcore.selection`.
     censored : int
-        How many of them are only lower bounds.
+        How many of the values are only lower bounds.
     per_year : float or None
         How many rows a year has, by the dates of the index. Rows with NaN count. Gaps count as
         time in which nothing happened, but for missing years in a frequent or yearly record.
-    select, method : str
-        The rule, which is ``"fixed"`` if k was given, and the estimator in words.
-    name : str or None
-        The name of the data, if they had one.
-    warnings : tuple of str
-        The doubts that :func:`fit` raised about these data.
-    details
-        The rule's intermediate values; see :mod:`evtcore.selection`.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+    >>> round(result.xi, 1), result.n, result.diagnostics
+    (0.5, 5000, ())
     """
 
     xi: float
@@ -79,22 +85,26 @@ class Fit:
     method: str
     name: str | None
     warnings: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
     details: Choice = field(repr=False)
     censored: int = 0
     per_year: float | None = None
-    _sample: Data = field(repr=False)
+    _data: Observed = field(repr=False)
     _clusters: Clusters = field(default=Clusters(), repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(upgraded_fit(state))
 
     @cached_property
     def _tail(self) -> FittedTail:
-        return fitted_tail(self._sample, self.details, self.inflation)
+        return self.details.tail(self._data, self.inflation)
 
     @property
     def extremal_index(self) -> float:
         """One over the mean size of a cluster of extremes; exactly 1 if no clusters were found.
 
-        It is :func:`extremal_index` at k = 2 sqrt(n), but at least 1 / :attr:`inflation`. Strong
-        seasons can pass for clusters.
+        It is :func:`~evtcore.extremal_index` at k = 2 sqrt(n), but at least 1 / :attr:`inflation`.
+        Strong seasons can pass for clusters.
         """
         return self._clusters.extremal_index
 
@@ -106,105 +116,381 @@ class Fit:
         """
         return self._clusters.inflation
 
+    @shared
     def ci(self, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval for xi.
+        """Confidence interval for the index xi.
 
         Those of ``"auto"``, a Bayesian one, and of ``"average"`` allow for bias and for the choice
         of k. That of ``estimator="gp"`` is from the profile likelihood, and the others are (5.1) of
         Gomes et al. (n.d.). They allow for neither, and can cover far less often than ``level``
-        says. A ``level`` below a half draws an :class:`InputWarning`.
+        says.
+
+        Parameters
+        ----------
+        $level
+
+        Returns
+        -------
+        low, high : float
+            ``high`` is infinite if k is too small to bound the index.
+
+        References
+        ----------
+        $[port-mvrb]
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.2f}, {:.2f})".format(*result.ci()))
+        (0.34, 0.56)
         """
         return self._tail.interval(confidence("level", level))
 
+    @shared
     def value_at_risk(self, prob: ArrayLike) -> Answer:
-        """The value exceeded with probability ``prob``, such as 0.001.
+        """The value that is exceeded with a given probability.
 
-        A 99% VaR has ``prob=0.01``. One above a half draws an :class:`InputWarning`.
+        Far enough out it comes from the fitted tail, and nearer in from the data themselves.
+
+        Parameters
+        ----------
+        $fit.prob
+
+        Returns
+        -------
+        float or ndarray
+            The VaR, in the unit of the data and the shape of ``prob``.
+
+        References
+        ----------
+        $[weissman]
+        The tail of every rule that picks one k, but for ``estimator="gp"``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> result.value_at_risk([0.01, 0.001]).round(1).tolist()  # truly 10 and 31.6
+        [9.6, 27.6]
         """
-        return each(lambda p: self._tail.quantile(check.prob(p)), prob)
+        return each(lambda p: self._value_at_risk(check.prob(p))(0), prob)
 
+    @shared
     def value_at_risk_ci(self, prob: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
-        """The confidence interval for :meth:`value_at_risk`."""
-        level = confidence("level", level)
-        return each_pair(lambda p: self._tail.quantile_interval(check.prob(p), level), prob)
+        """Confidence interval for :meth:`value_at_risk`.
 
+        It allows for bias and for the choice of k where :meth:`ci` does.
+
+        Parameters
+        ----------
+        $fit.prob
+        $level
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The limits, each in the shape of ``prob``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.1f}, {:.1f})".format(*result.value_at_risk_ci(0.001)))
+        (21.6, 35.8)
+        """
+        return _limits(lambda p: self._value_at_risk(check.prob(p)), level, prob)
+
+    @shared
     def expected_shortfall(self, prob: ArrayLike) -> Answer:
         """The mean of the values beyond :meth:`value_at_risk`.
 
-        For xi >= 1 there is no mean, unless the default rule finds a cap: the result is infinite,
-        and a warning says so.
-        """
-        found = each(lambda p: self._shortfall(p)(0), prob)
-        if not self._tail.has_mean:
-            warn(NO_MEAN, EvtWarning)
-        return found
+        Parameters
+        ----------
+        $fit.prob
 
+        Returns
+        -------
+        float or ndarray
+            The shortfall, in the unit of the data and the shape of ``prob``.
+
+        Warns
+        -----
+        EvtWarning
+            If xi >= 1 and the default rule has found no cap. The tail then has no mean, and the
+            result is infinite.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> round(result.expected_shortfall(0.01), 1)  # truly 20
+        17.7
+        """
+        answer = each(lambda p: self._shortfall(check.prob(p))(0), prob)
+        self._warn_if_no_mean(_SHORTFALL, answer)
+        return answer
+
+    @shared
     def expected_shortfall_ci(self, prob: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
-        """The confidence interval for :meth:`expected_shortfall`.
+        """Confidence interval for :meth:`expected_shortfall`.
 
-        It has no upper end if that for xi reaches 1.
+        Parameters
+        ----------
+        $fit.prob
+        $level
+
+        Returns
+        -------
+        low, high : float or ndarray
+            ``high`` is infinite if the interval for xi reaches 1 and the tail has no cap.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.1f}, {:.1f})".format(*result.expected_shortfall_ci(0.01)))
+        (14.2, 22.9)
         """
-        return _limits(self._shortfall, level, prob)
+        return _limits(lambda p: self._shortfall(check.prob(p)), level, prob)
 
-    def exceedance(self, level: ArrayLike) -> Answer:
-        """The probability that one value exceeds ``level``: the inverse of :meth:`value_at_risk`.
+    @shared
+    def exceedance(
+        self, level: ArrayLike | None = None, *, value: ArrayLike | None = None
+    ) -> Answer:
+        """The probability that one observation exceeds a value.
 
-        The fitted tail is continuous, so for counts the chance of more than 5 is that at 5.5.
+        It is the inverse of :meth:`value_at_risk`. The fitted tail is continuous, so for counts the
+        chance of more than 5 is that at 5.5.
+
+        Parameters
+        ----------
+        level : float or array_like
+            Another name for ``value``, and the one that an argument by position takes. Give just
+            one of the two.
+        $fit.value
+
+        Returns
+        -------
+        float or ndarray
+            The probability, in the shape of the argument.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> round(result.exceedance(value=10), 3)  # truly 0.01
+        0.009
         """
-        return each(lambda value: self._exceedance(value)(0), level)
+        if (level is None) == (value is None):
+            raise ValueError("give the value to exceed just once, as in exceedance(value=250)")
+        given = cast(ArrayLike, level if value is None else value)
+        return each(lambda one: self._exceedance(one)(0), given)
 
+    @shared
     def exceedance_ci(self, value: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
-        """The interval for the :meth:`exceedance` of ``value``; ``level`` is the confidence."""
+        """Confidence interval for :meth:`exceedance`.
+
+        Parameters
+        ----------
+        $fit.value
+        $level
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The probabilities at which the two limits of the VaR reach ``value``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.3f}, {:.3f})".format(*result.exceedance_ci(10)))
+        (0.007, 0.012)
+        """
         return _limits(self._exceedance, level, value)
 
+    @shared
     def return_level(self, period: ArrayLike, *, per_year: float | None = None) -> Answer:
-        """The level that is exceeded once in ``period`` years on average; a cluster counts once.
+        """The value that is exceeded once in so many years on average; a cluster counts once.
 
-        That is the VaR at 1 / (period * per_year * extremal_index). ``per_year`` is the number of
-        values in a year, and comes from the dates of the data by default. The chance that a year
-        has an exceedance is 1 - exp(-1 / period), or 1 / period if the data are yearly maxima.
-        If the very largest values cluster less than the rest, as on exchange rates, the level is
-        too low; the VaR at 1 / (period * per_year) is the cautious figure.
+        That is the VaR at 1 / (period * per_year * extremal_index). The chance that a year has an
+        exceedance is 1 - exp(-1 / period), or 1 / period if the data are yearly maxima. If the very
+        largest values cluster less than the rest, as on exchange rates, the result is too low; the
+        VaR at 1 / (period * per_year) is the cautious figure.
+
+        Parameters
+        ----------
+        $fit.period
+        $fit.per_year
+
+        Returns
+        -------
+        float or ndarray
+            The return level, in the unit of the data and the shape of ``period``.
+
+        Raises
+        ------
+        ValueError
+            If there are neither dates nor ``per_year``, or a period holds at most one cluster.
+
+        References
+        ----------
+        $[coles]
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> round(result.return_level(10, per_year=365))  # truly 60
+        50
         """
         return each(lambda years: self._return_level(per_year, years)(0), period)
 
+    @shared
     def return_level_ci(
         self, period: ArrayLike, level: float = 0.95, *, per_year: float | None = None
     ) -> tuple[Answer, Answer]:
-        """The interval for :meth:`return_level`, which allows for the extremal index's error."""
+        """Confidence interval for :meth:`return_level`.
+
+        It is that of the VaR, widened for the error of the extremal index if extremes cluster.
+
+        Parameters
+        ----------
+        $fit.period
+        $level
+        $fit.per_year
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The limits, in the unit of the data, each in the shape of ``period``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.0f}, {:.0f})".format(*result.return_level_ci(10, per_year=365)))
+        (35, 72)
+        """
         return _limits(partial(self._return_level, per_year), level, period)
 
+    @shared
     def layer(self, retention: ArrayLike, limit: ArrayLike) -> Answer:
         """The expected loss, for each value, to an excess-of-loss layer.
 
-        The layer pays the part of a value above ``retention``, and at most ``limit``: "40 in excess
-        of 10" is ``layer(10, 40)``. Multiply by the number of values in a year for a year's loss.
-        With ``limit=math.inf`` the result is infinite for xi >= 1, and a warning says so.
-        """
-        found = each(lambda *terms: self._layer(*terms)(0), retention, limit)
-        if not self._tail.has_mean and np.isinf(found).any():
-            warn(NO_MEAN.replace("expected shortfall", "loss to an unlimited layer"), EvtWarning)
-        return found
+        That is the mean of min(max(X - retention, 0), limit). Multiply it by the number of values
+        in a year for a year's loss.
 
+        Parameters
+        ----------
+        $fit.retention
+        $fit.limit
+
+        Returns
+        -------
+        float or ndarray
+            The loss, in the shape to which the two arguments broadcast.
+
+        Warns
+        -----
+        EvtWarning
+            If a layer has no limit and the tail no mean. Its loss is then infinite.
+
+        Examples
+        --------
+        The layer "40 in excess of 10":
+
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> round(result.layer(10, 40), 2)  # truly 0.08
+        0.07
+        """
+        answer = each(lambda *terms: self._layer(*terms)(0), retention, limit)
+        self._warn_if_no_mean(_UNLIMITED, answer)
+        return answer
+
+    @shared
     def layer_ci(
         self, retention: ArrayLike, limit: ArrayLike, level: float = 0.95
     ) -> tuple[Answer, Answer]:
-        """The confidence interval for :meth:`layer`."""
+        """Confidence interval for :meth:`layer`.
+
+        Parameters
+        ----------
+        $fit.retention
+        $fit.limit
+        $level
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The loss if every quantile is at its lower limit, and at its upper one. Their errors do
+            not move wholly together, so the interval is a little wide.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> print("({:.2f}, {:.2f})".format(*result.layer_ci(10, 40)))
+        (0.04, 0.10)
+        """
         return _limits(self._layer, level, retention, limit)
 
-    def _shortfall(self, prob: object) -> ask.Question:
-        return partial(ask.shortfall, self._tail, check.prob(prob))
+    @shared
+    def to_frame(
+        self,
+        probs: Sequence[float] = (0.01, 0.001),
+        level: float = 0.95,
+        *,
+        exceed: ArrayLike = (),
+        return_periods: ArrayLike = (),
+        per_year: float | None = None,
+        layers: Sequence[tuple[float, float]] = (),
+    ) -> pd.DataFrame:
+        """The index and the answers to some questions, each with its confidence interval.
 
-    def _exceedance(self, value: object) -> ask.Question:
-        return partial(ask.exceedance, self._tail, real("the level to exceed", value))
+        Parameters
+        ----------
+        $fit.probs
+        $level
+        $fit.exceed
+        $fit.return_periods
+        $fit.per_year
+        $fit.layers
 
-    def _return_level(self, per_year: object, period: object) -> ask.Question:
-        values = check.values_in(period, check.rate(per_year, self.per_year), self.extremal_index)
-        return partial(ask.return_level, self._tail, self._clusters, values)
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are ``estimate``, ``lower`` and ``upper``. The first row is ``xi``. Each
+            other row is named after the call that gives it, such as ``value_at_risk(0.01)`` or
+            ``layer(10, 40)``, with twelve digits at most.
 
-    def _layer(self, retention: object, limit: object) -> ask.Question:
-        return partial(ask.layer, self._tail, real("retention", retention), check.limit(limit))
+        Warns
+        -----
+        EvtWarning
+            If an estimate is infinite because the tail has no mean.
 
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> result.to_frame([0.001], exceed=[10], layers=[(10, 40)]).round(2)
+                                   estimate  lower  upper
+        quantity
+        xi                             0.46   0.34   0.56
+        value_at_risk(0.001)          27.60  21.61  35.80
+        expected_shortfall(0.001)     50.56  34.18  79.00
+        exceedance(10)                 0.01   0.01   0.01
+        layer(10, 40)                  0.07   0.04   0.10
+        """
+        level = confidence("level", level)
+        frame = self._frame(questions(probs, exceed, return_periods, layers), level, per_year)
+        for method, name in [("expected_shortfall", _SHORTFALL), ("layer", _UNLIMITED)]:
+            self._warn_if_no_mean(name, [row.estimate for row in rows_of(frame, method)])
+        return frame
+
+    @shared
     def summary(
         self,
         probs: Sequence[float] = (0.01, 0.001),
@@ -215,63 +501,170 @@ class Fit:
         per_year: float | None = None,
         layers: Sequence[tuple[float, float]] = (),
     ) -> str:
-        """A report, which prints as text and shows as a table in a notebook.
+        """A report of :meth:`to_frame`, with how the tail was fitted and its diagnostics.
 
-        It adds the :meth:`exceedance` of each level in ``exceed``, the :meth:`return_level` of each
-        period, and the :meth:`layer` of each pair of a retention and a limit. Up to a million
-        uncensored values, that of the default rule has the papers' estimators beside it.
+        Up to a million uncensored values, that of the default rule has the papers' estimators
+        beside it.
+
+        Parameters
+        ----------
+        $fit.probs
+        $level
+        $fit.exceed
+        $fit.return_periods
+        $fit.per_year
+        $fit.layers
+
+        Returns
+        -------
+        str
+            It prints as text, and shows as a table in a notebook.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> print(ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1), k=500).summary([0.001]))
+        Data    unnamed: 5000 values, 5000 used
+        Method  Hill, k as given (select=fixed)
+        Level   k = 500, q = None
+        Index   xi = 0.472, 95% interval (0.434, 0.518)
+        Limits  xi and VaR: the normal limit at the chosen k
+        Tail    above the threshold 3.223949977
+        <BLANKLINE>
+        Probability   VaR    95% interval  Expected shortfall    95% interval
+              0.001  28.4  (23.37, 34.52)               53.84  (41.11, 70.94)
+        <BLANKLINE>
+        Note: these intervals allow neither for bias nor for the choice of k.
         """
         level = confidence("level", level)
-        asked = [
-            _report.exceedances(self._exceedance, exceed),
-            _report.return_levels(self._return_level, return_periods, per_year, self.per_year),
-            _report.layers(self._layer, layers),
-        ]
-        return _report.report(
-            self._tail,
-            self._clusters,
-            [check.prob(prob) for prob in check.listed(probs)],
-            level,
-            asked,
+        asked = questions(probs, exceed, return_periods, layers)
+        report = Report(self._tail, self._frame(asked, level, per_year), asked, level)
+        parts = (self.details, self._data, self._clusters)
+        return report.summary(
             name=self.name,
             select=self.select,
-            warnings=self.warnings,
+            per_year=check.rate(per_year, self.per_year) if np.size(return_periods) else None,
+            further_facts={key: text for x in parts for key, text in x.summary_lines().items()},
+            diagnostics=self.diagnostics,
         )
 
+    @shared
     def plot(self, *, pyplot: bool = True) -> "Figure":
-        """Draw the paths with the levels used, the Pareto quantile plot, and the fitted tail.
+        """Draw Hill's paths with the k used, the Pareto quantile plot, and the fitted tail.
 
-        The figure belongs to pyplot: ``plt.show()`` shows it, and ``plt.close()`` frees it. In a
-        server or a thread, pass ``pyplot=False`` for a figure that needs no display.
+        Parameters
+        ----------
+        $fit.pyplot
 
-        Its ``savefig`` embeds TrueType fonts. For a ``PdfPages`` file, set
-        ``rcParams["pdf.fonttype"] = 42`` yourself.
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its ``savefig`` embeds TrueType fonts. For a ``PdfPages`` file, set
+            ``rcParams["pdf.fonttype"] = 42`` yourself.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> figure = result.plot()
         """
         from evtcore.fit._figure import figure
 
-        return figure(self._tail, self._label, pyplot=pyplot)
+        return figure(self._tail, self.details.k_weights(), self._label, pyplot=pyplot)
 
+    @shared
     def plot_return_levels(self, *, per_year: float | None = None, pyplot: bool = True) -> "Figure":
         """Draw :meth:`return_level` against the period, with its 95% band and the largest values.
 
         The i-th largest is put where i times the extremal index clusters would have passed it.
-        ``pyplot`` is as for :meth:`plot`.
+
+        Parameters
+        ----------
+        $fit.per_year
+        $fit.pyplot
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It runs to twenty times the length of the record, and to a hundred years at least.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> figure = result.plot_return_levels(per_year=365)
         """
         from evtcore.fit._figure import return_levels
 
         per_year = check.rate(per_year, self.per_year)
         return return_levels(self._tail, self._clusters, per_year, self._label, pyplot=pyplot)
 
+    @shared
     def plot_mean_excess(self, *, pyplot: bool = True) -> "Figure":
-        """Draw :func:`mean_excess` against the threshold, with the fitted one, to help choose k.
+        """Draw the mean excess against the threshold, with the fitted one, to help choose k.
 
         Take the lowest threshold above which the data follow a line. If that line points at the
         origin, Hill's estimator will do; otherwise pass ``estimator="gp"``. The band is rough, and
-        too narrow for xi above a half. ``pyplot`` is as for :meth:`plot`.
+        too narrow for xi above a half.
+
+        Parameters
+        ----------
+        $fit.pyplot
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its points are those of :func:`~evtcore.mean_excess`.
+
+        Raises
+        ------
+        ValueError
+            If the data are censored, or a frequency table of more than a million values.
+
+        References
+        ----------
+        $[coles]
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
+        >>> figure = result.plot_mean_excess()
         """
         from evtcore.fit._figure import mean_excesses
 
         return mean_excesses(self._tail, self._label, pyplot=pyplot)
+
+    def _value_at_risk(self, prob: float) -> risk.Measure:
+        return partial(self._tail.quantile, prob)
+
+    def _shortfall(self, prob: float) -> risk.Measure:
+        return partial(risk.shortfall, self._tail, prob)
+
+    def _exceedance(self, value: object) -> risk.Measure:
+        return partial(risk.exceedance, self._tail, check.exceeded(value))
+
+    def _return_level(self, per_year: object, period: object) -> risk.Measure:
+        values = check.values_in(period, check.rate(per_year, self.per_year), self.extremal_index)
+        return partial(risk.return_level, self._tail, self._clusters, values)
+
+    def _layer(self, retention: object, limit: object) -> risk.Measure:
+        return partial(risk.layer, self._tail, real("retention", retention), check.limit(limit))
+
+    def _frame(self, asked: list[Question], level: float, per_year: object) -> pd.DataFrame:
+        measures: dict[str, Callable[..., risk.Measure]] = {
+            "value_at_risk": self._value_at_risk,
+            "expected_shortfall": self._shortfall,
+            "exceedance": self._exceedance,
+            "return_level": partial(self._return_level, per_year),
+            "layer": self._layer,
+        }
+        answers = [(x, risk.with_limits(measures[x.method](*x.terms), level)) for x in asked]
+        return as_frame(risk.Estimate(self.xi, *self._tail.interval(level)), answers)
+
+    def _warn_if_no_mean(self, quantity: str, estimates: ArrayLike) -> None:
+        if not self._tail.has_mean and np.isinf(estimates).any():
+            warn(NO_MEAN.format(quantity), EvtWarning)
 
     @property
     def _label(self) -> str:
@@ -282,7 +675,7 @@ class Fit:
 
 
 def _limits(
-    question: Callable[..., ask.Question], level: float, *arguments: ArrayLike
+    measure: Callable[..., risk.Measure], level: float, *arguments: ArrayLike
 ) -> tuple[Answer, Answer]:
     level = confidence("level", level)
-    return each_pair(lambda *terms: ask.limits(question(*terms), level), *arguments)
+    return each_pair(lambda *terms: risk.with_limits(measure(*terms), level)[1:], *arguments)

@@ -1,162 +1,117 @@
-"""The report on a fit, as text and as HTML."""
+"""What ``Fit.summary`` says: its facts, its tables of answers, and its notes."""
 
-import html
+import contextlib
 import math
-import textwrap
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
+import pandas as pd
+
+from evtcore._messages import Diagnostic
 from evtcore._observed.counted import MOST_WRITTEN_OUT
-from evtcore.estimators.baselines import root_k
-from evtcore.selection.auto import Posterior
-from evtcore.selection.average import Average
-from evtcore.selection.choice import Choice
+from evtcore._tails.base import FittedTail
+from evtcore.estimators._undefined import collecting
+from evtcore.estimators.baselines import ESTIMATORS, root_k
+from evtcore.estimators.quantiles import value_at_risk
+from evtcore.fit._frame import Question, rows_of
+from evtcore.fit._layout import Cells, Summary, laid_out, number, printable
+from evtcore.fit._risk import Estimate
 
-NO_MEAN = "the expected shortfall is infinite: with xi >= 1 the tail has no mean"
-
-
-class Estimate(NamedTuple):
-    """An answer, and the ends of its interval."""
-
-    value: float
-    low: float
-    high: float
+NO_MEAN = "the {} is infinite: with xi >= 1 the tail has no mean"
 
 
-class Row(NamedTuple):
-    """The VaR and the expected shortfall at one probability."""
-
-    prob: float
-    var: Estimate
-    shortfall: Estimate
-
-
-class Answers(NamedTuple):
-    """A table of a further question: the headings of what is asked and of the answer, and rows."""
-
-    asked: str
-    answer: str
-    rows: Sequence[tuple[str, Estimate]]
-
-
-class Rival(NamedTuple):
-    """Another estimator's index, and its VaR at each probability of the report."""
-
-    name: str
-    xi: float
-    var: Sequence[float]
-
-
-class Summary(str):
-    """Text that shows itself without quotes at a prompt, and as a table in a notebook."""
-
-    _html: str
-
-    def __repr__(self) -> str:
-        return str(self)
-
-    def _repr_html_(self) -> str:
-        return self._html
-
-
-def printable(name: str) -> str:
-    """A name with its line breaks and control characters turned into spaces."""
-    return "".join(letter if letter.isprintable() else " " for letter in name)
-
-
-def _number(value: float, spread: float) -> str:
-    """Four digits, or more where the data's location would hide their spread."""
-    if not math.isfinite(value):
-        return "infinite" if math.isinf(value) else "-"
-    extra = math.log10(abs(value) / spread) if value and 0 < spread < math.inf else 0
-    text = f"{value:.{min(4 + max(int(extra) - 1, 0), 15)}g}"
-    return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e12 else text
-
-
-def _cells(estimate: Estimate, like: Estimate | None = None) -> list[str]:
+def _cells(answer: Estimate, like: Estimate) -> list[str]:
     """An answer and its interval, with the digits that the interval of ``like`` calls for."""
-    _, low, high = like or estimate
-    value, first, last = (_number(each, high - low) for each in estimate)
-    return [value, f"({first}, {last})"]
+    estimate, lower, upper = (number(each, like.upper - like.lower) for each in answer)
+    return [estimate, f"({lower}, {upper})"]
 
 
-def summarise(
-    found: Choice,
-    rows: Sequence[Row],
-    further: Sequence[Answers],
-    *,
-    name: str | None,
-    n: int,
-    select: str,
-    interval: tuple[float, float],
-    intervals: str,
-    level: float,
-    circumstances: dict[str, str],
-    warnings: Sequence[str],
-    rivals: Sequence[Rival],
-    too_large: bool,
-) -> Summary:
-    """Report the index with its ``interval``, the answers to the questions, and the rivals."""
-    low, high = interval
-    heading = f"{100 * level:g}% interval"
-    order = f", p = {found.p:.3g}" if found.p else ""
-    facts = {
-        "Data": f"{printable(name or 'unnamed')}: {n} values, {found.size} used",
-        "Method": f"{found.method} (select={select})",
-        "Level": f"k = {found.k}, q = {found.q}{order}",
-        "Index": f"xi = {found.xi:.3f}, {heading} ({low:.3f}, {high:.3f})",
-        "Limits": intervals,
-    }
-    if isinstance(found, Posterior):
-        facts["Shape"] = (
-            f"{found.light:.0%} of the VaR's weight is on tails lighter than a power law"
-        )
-    facts |= circumstances
-    table = [["Probability", "VaR", heading, "Expected shortfall", heading]]
-    table += [[f"{r.prob:g}", *_cells(r.var), *_cells(r.shortfall, r.var)] for r in rows]
-    tables = [table]
-    for asked, answer, answers in further:
-        tables.append([[asked, answer, heading], *([key, *_cells(each)] for key, each in answers)])
-    beside = [[f"Others, at k = {root_k(found.size)}", "xi", *(f"VaR {r.prob:g}" for r in rows)]]
-    for rival in rivals:
-        pairs = zip(rival.var, rows, strict=True)
-        values = (_number(var, row.var.high - row.var.low) for var, row in pairs)
-        beside.append([rival.name, f"{rival.xi:.3f}", *values])
-    tables += [beside] if rivals else []
-    notes = [f"Warning: {message}." for message in warnings]
-    if any(math.isinf(row.shortfall.value) for row in rows) and found.xi >= 1:
-        notes.append(f"Note: {NO_MEAN}.")
-    elif high >= 1 and getattr(found, "cap", math.inf) == math.inf:
-        notes.append(
-            "Note: the interval reaches xi = 1, so the expected shortfall may be infinite."
-        )
-    if any(row.prob > 0.5 for row in rows):
-        notes.append("Note: a probability is the chance of exceeding the VaR; a 99% VaR is 0.01.")
-    if not isinstance(found, Average):
-        notes.append("Note: these intervals allow neither for bias nor for the choice of k.")
-    if too_large:
-        notes.append(
-            f"Note: the papers' estimators are left out above {MOST_WRITTEN_OUT:,} values, where "
-            "they take far more time and memory than the fit."
-        )
+class Report:
+    """The frame of a fit's answers to some questions, put into words."""
 
-    lines = [f"{name:8}{text}" for name, text in facts.items()]
-    for each in tables:
-        widths = [max(map(len, column)) for column in zip(*each, strict=True)]
-        lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in each)]
-    summary = Summary("\n".join(lines + ["\n" + textwrap.fill(note, 88) for note in notes]))
+    def __init__(
+        self, tail: FittedTail, frame: pd.DataFrame, questions: Sequence[Question], level: float
+    ) -> None:
+        self._tail, self._frame, self._questions = tail, frame, questions
+        self._interval = f"{100 * level:g}% interval"
+        self._probs = [prob for (prob,) in self._terms("value_at_risk")]
+        (self._xi,), self._var = rows_of(frame, "xi"), rows_of(frame, "value_at_risk")
+        self._shortfalls = rows_of(frame, "expected_shortfall")
+        self._wants_baselines = tail.shows_baselines and not len(tail.data.bounds)
 
-    def tag(name: str, *texts: str) -> str:
-        return "".join(f"<{name}>{html.escape(text)}</{name}>" for text in texts)
+    def _terms(self, method: str) -> list[tuple[float, ...]]:
+        return [each.terms for each in self._questions if each.method == method]
 
-    head = "".join(f"<tr>{tag('th', name)}{tag('td', text)}</tr>" for name, text in facts.items())
-    bodies = (
-        "".join(f"<tr>{tag('td' if j else 'th', *row)}</tr>" for j, row in enumerate(each))
-        for each in tables
-    )
-    summary._html = (  # the classes keep MathJax from reading dollar signs in a name
-        '<div class="evtcore-summary tex2jax_ignore mathjax_ignore">'
-        + "".join(f"<table>{each}</table>" for each in (head, *bodies))
-        + f"{tag('p', *notes)}</div>"
-    )
-    return summary
+    def _facts(self, name: str | None, select: str) -> dict[str, str]:
+        choice, n, (xi, lower, upper) = self._tail.choice, self._tail.data.n, self._xi
+        order = f", p = {choice.p:.3g}" if choice.p else ""
+        return {
+            "Data": f"{printable(name or 'unnamed')}: {n} values, {choice.size} used",
+            "Method": f"{choice.method} (select={select})",
+            "Level": f"k = {choice.k}, q = {choice.q}{order}",
+            "Index": f"xi = {xi:.3f}, {self._interval} ({lower:.3f}, {upper:.3f})",
+            "Limits": self._tail.intervals,
+        }
+
+    def _tables(self, per_year: float | None) -> Iterator[Cells]:
+        rows = zip(self._probs, self._var, self._shortfalls, strict=True)
+        yield [
+            ["Probability", "VaR", self._interval, "Expected shortfall", self._interval],
+            *([f"{prob:g}", *_cells(var, var), *_cells(mean, var)] for prob, var, mean in rows),
+        ]
+        years = f"Years of {per_year:.5g} values" if per_year else ""
+        for method, asked, form, answer in [
+            ("exceedance", "Level", "{:.12g}", "Probability of exceeding"),
+            ("return_level", years, "{:.12g}", "Return level"),
+            ("layer", "Layer", "{1:.12g} xs {0:.12g}", "Expected loss per value"),
+        ]:
+            answers = zip(self._terms(method), rows_of(self._frame, method), strict=True)
+            if cells := [[form.format(*terms), *_cells(each, each)] for terms, each in answers]:
+                yield [[asked, answer, self._interval], *cells]
+        if self._wants_baselines and self._tail.data.n <= MOST_WRITTEN_OUT:
+            k = root_k(self._tail.choice.size)
+            if cells := self._baselines(k):
+                yield [[f"Others, at k = {k}", "xi", *(f"VaR {p:g}" for p in self._probs)], *cells]
+
+    def _baselines(self, k: int) -> list[list[str]]:
+        """The papers' estimators that have an answer. They speak only beyond the k-th value."""
+        sample, rows = self._tail.data.as_sample(), []
+        for name, estimator in ESTIMATORS.items():
+            with contextlib.suppress(ValueError), collecting():
+                row = [name, f"{estimator(sample, k=k).item():.3f}"]
+                for prob, ours in zip(self._probs, self._var, strict=True):
+                    var = math.nan
+                    if prob <= k / sample.n:
+                        var = value_at_risk(sample, prob, estimator=estimator, k=k).item()
+                    row.append(number(var, ours.upper - ours.lower))
+                rows.append(row)
+        return rows
+
+    def _notes(self) -> Iterator[str]:
+        tail = self._tail
+        if any(math.isinf(each.estimate) for each in self._shortfalls) and tail.choice.xi >= 1:
+            yield NO_MEAN.format("expected shortfall")
+        elif self._xi.upper >= 1 and tail.cap == math.inf:
+            yield "the interval reaches xi = 1, so the expected shortfall may be infinite"
+        if any(prob > 0.5 for prob in self._probs):
+            yield "a probability is the chance of exceeding the VaR; a 99% VaR is 0.01"
+        if not tail.allows_for_bias:
+            yield "these intervals allow neither for bias nor for the choice of k"
+        if self._wants_baselines and tail.data.n > MOST_WRITTEN_OUT:
+            yield (
+                f"the papers' estimators are left out above {MOST_WRITTEN_OUT:,} values, where "
+                "they take far more time and memory than the fit"
+            )
+
+    def summary(
+        self,
+        *,
+        name: str | None,
+        select: str,
+        per_year: float | None,
+        further_facts: dict[str, str],
+        diagnostics: Sequence[Diagnostic],
+    ) -> Summary:
+        """The whole report."""
+        notes = [f"Warning: {each.message}." for each in diagnostics]
+        notes += [f"Note: {note}." for note in self._notes()]
+        return laid_out(self._facts(name, select) | further_facts, [*self._tables(per_year)], notes)

@@ -2,10 +2,12 @@
 
 Examples
 --------
->>> int(load("port-mvrb").reconstructed_agrees.sum())
+>>> from evtcore import papers
+>>> int(papers.load("port-mvrb").reconstructed_agrees.sum())
 53
 """
 
-from evtcore.papers._results import PAPERS, load, recheck, reproduce, scorecard, settings
+from evtcore._compat import lazy_package
 
-__all__ = ["PAPERS", "load", "recheck", "reproduce", "scorecard", "settings"]
+# The names are listed in __init__.pyi, and loaded when used: the command's help needs only PAPERS.
+__getattr__, __dir__, __all__ = lazy_package(__name__, __file__)

@@ -4,8 +4,8 @@ import json
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -13,20 +13,13 @@ import pandas as pd
 
 from evtcore._checks import choice, integer
 from evtcore.datasets import data_path
-from evtcore.papers import port_mop_evi, port_mop_var, port_mp, port_mvrb, rho_comparison
 from evtcore.papers._compare import SCORES, STATUSES
 from evtcore.papers._folder import locked, publish
+from evtcore.papers._names import PAPERS
 from evtcore.papers._store import Checkpoints
 from evtcore.simulation.study import versions
 
-MODULES: dict[str, ModuleType] = {
-    "port-mvrb": port_mvrb,
-    "port-mop-evi": port_mop_evi,
-    "port-mop-var": port_mop_var,
-    "rho-comparison": rho_comparison,
-    "port-mp": port_mp,
-}
-PAPERS = tuple(MODULES)
+MODULES = {name: import_module(f"evtcore.papers.{name.replace('-', '_')}") for name in PAPERS}
 FORMAT = 1
 Folder = str | Path | None
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from evtcore import datasets
-from evtcore.fit._tails import WeissmanTail
+from evtcore._observed.base import Complete
 from evtcore.papers._compare import Values, judged, status
 from evtcore.papers._departures import Departure
 from evtcore.papers._experiment import Experiment
@@ -53,7 +53,7 @@ def recompute(printed: pd.DataFrame, data: dict[str, pd.Series]) -> list[float]:
         else:
             run = choice.runs.loc[choice.runs["length"].idxmax()]
             source = vars(choice) | {"run_length": run["length"], "run_value": run["value"]}
-            tail = WeissmanTail(samples[cell.model], choice)
+            tail = choice.tail(Complete(samples[cell.model]), inflation=1.0)
             source["ci99_low"], source["ci99_high"] = tail.interval(0.99)
         values.append(math.nan if source[cell.statistic] is None else float(source[cell.statistic]))
     return values

@@ -1,26 +1,9 @@
-"""Rules that choose the level, the PORT shift and the order from the data.
+"""Rules that choose k, the PORT quantile q and the order p from the data.
 
 Run them through :func:`evtcore.fit`. Its ``details`` is one of these classes.
 """
 
-from evtcore.selection.auto import Posterior
-from evtcore.selection.average import Average
-from evtcore.selection.bab import Bab
-from evtcore.selection.bootstrap import Bootstrap
-from evtcore.selection.fixed import Fixed
-from evtcore.selection.mindist import MinDist
-from evtcore.selection.plugin import PlugIn
-from evtcore.selection.samsee import Samsee
-from evtcore.selection.stability import Stability
+from evtcore._compat import lazy_package
 
-__all__ = [
-    "Average",
-    "Bab",
-    "Bootstrap",
-    "Fixed",
-    "MinDist",
-    "PlugIn",
-    "Posterior",
-    "Samsee",
-    "Stability",
-]
+# The names are listed in __init__.pyi, and loaded when used: see the table in ``rules``.
+__getattr__, __dir__, __all__ = lazy_package(__name__, __file__)

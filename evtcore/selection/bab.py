@@ -1,4 +1,4 @@
-"""The level from the flattest path of trimmed Hill estimators: Bladt et al. (2020)."""
+"""The k from the flattest path of trimmed Hill estimators: Bladt et al. (2020)."""
 
 import math
 from dataclasses import dataclass
@@ -8,11 +8,14 @@ import pandas as pd
 from scipy.special import digamma
 
 from evtcore._checks import Floats
+from evtcore._messages import option
+from evtcore._observed.base import Observed
 from evtcore.sample import Tail
 from evtcore.selection.choice import Choice
 from evtcore.selection.criterion import FEWEST, curve, hill_at, require_spread, settle, shown
+from evtcore.selection.options import Options
 
-RATIO = 2.62421  # of k* to Hill's best level, for rho = -1
+RATIO = 2.62421  # of k* to Hill's best k, for rho = -1
 TERMS = 90  # of a series whose ratio is below 0.63: the rest is less than rounding error
 
 
@@ -20,12 +23,12 @@ TERMS = 90  # of a series whose ratio is below 0.63: the rest is less than round
 class Bab(Choice):
     r"""The outcome of ``select="bab"``, the rule of Bladt et al. (2020), for rho = -1.
 
-    Of the k log-excesses at a level, keep only the b largest. On a Pareto tail,
+    Of the k log-excesses, keep only the b largest. On a Pareto tail,
 
     .. math:: T(b, k) = \frac{\frac1b \sum_{i \le b} \ln (X_{(i)} / X_{(k+1)})}
         {1 + \sum_{j = b+1}^k 1/j}
 
-    is unbiased for every b. Of m positive values or excesses, :math:`k^*` is the level from
+    is unbiased for every b. Of m positive values or excesses, :math:`k^*` is the k from
     :math:`\lfloor m/5 \rfloor` to m - 1 at which :math:`T(1, k), \dots, T(k, k)` have the least
     variance; the smallest, on a tie. Then :math:`k = \lfloor k^*/2.62421 \rfloor`. So k lies
     between about 8% and 38% of m, however large the sample.
@@ -37,7 +40,7 @@ class Bab(Choice):
     Attributes
     ----------
     variance : pandas.Series
-        The variance of T over b, indexed by the level.
+        The variance of T over b, indexed by k.
     k_star : int
         :math:`k^*`, at which it is least.
     """
@@ -47,10 +50,10 @@ class Bab(Choice):
 
 
 def _variances(tail: Tail, means: Floats, drops: Floats, depths: Floats, first: int) -> Floats:
-    """The variance at every level from ``first``, by running sums.
+    """The variance at every k from ``first``, by running sums.
 
     T(b, k) is (means[b] + drops[k]) / (1 + depths[b] - depths[k]), with the depths measured from
-    the last level. For w = 1/(1 + depths[b]), the division is a geometric series in w depths[k].
+    the last k. For w = 1/(1 + depths[b]), the division is a geometric series in w depths[k].
     Each of its terms is a function of b times one of k, and its ratio is at most about
     ln 5/(1 + ln 5).
     """
@@ -78,7 +81,7 @@ def _variances(tail: Tail, means: Floats, drops: Floats, depths: Floats, first: 
 
 def bab(tail: Tail) -> Bab:
     """Apply the rule, at a cost in proportion to m."""
-    tail.require(FEWEST, "select='bab'")
+    tail.require(FEWEST, option("select", "bab"))
     first = tail.width // 5
     require_spread(tail, first + 1, "bab")  # the first variance would be 0
     logs = tail.logs - tail.logs[first]  # so that means and drops seldom differ in sign
@@ -96,3 +99,8 @@ def bab(tail: Tail) -> Bab:
         k_star=k_star,
         **hill_at(tail, math.floor(k_star / RATIO), "bab"),
     )
+
+
+def choose(data: Observed, options: Options) -> Bab:
+    """The rule, as ``fit`` calls it."""
+    return bab(data.as_sample().tail(options.one_q()))

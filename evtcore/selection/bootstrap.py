@@ -5,11 +5,11 @@ The method is due to Danielsson et al. (2001) and Draisma et al. (1999); see als
 
 Delta(k), the estimate at k/2 less that at k, tends to a known value, 0. So resamples can measure
 its mean squared error. For Hill's estimator it has the same variance, and -(1 - 2^rho) times the
-bias; for corrected Hill, read 2 rho. Best level and least error are both powers of the sample size,
+bias; for corrected Hill, read 2 rho. Best k and least error are both powers of the sample size,
 and so two sizes, n' and n'' = n'^2/n, extrapolate to n: k = k'^2/k'', and likewise for the error.
 
 The mean of order p is treated like Hill's estimator, though its Delta has only 3 - 2^(1 + p xi)
-times its variance. For p > 0 its level and its estimated error therefore come out too low. That
+times its variance. For p > 0 its k and its estimated error therefore come out too low. That
 ratio is left out on purpose: with it, the rule is no more accurate on the laws of
 ``studies.compare_rules``, and its intervals cover less often.
 """
@@ -21,18 +21,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import Floats
+from evtcore._checks import Floats, SelectionWarning
+from evtcore._messages import Diagnostic
+from evtcore._observed.base import Observed
 from evtcore.estimators.reduced_bias import pilot_index
 from evtcore.estimators.second_order import second_order
 from evtcore.sample import Sample
 from evtcore.selection.candidates import NAMES, Candidate
 from evtcore.selection.choice import Choice
+from evtcore.selection.options import Options
 from evtcore.selection.resampling import squared_errors
 
 Q_GRID = (None, 0.1, 0.25)
 ORDERS = (0.2, 0.4)  # the values of p xi that are tried; the variance is infinite at 0.5
 EXPONENT = 0.955
-ATTEMPTS = 3
+RESAMPLES, ATTEMPTS = 500, 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -42,9 +45,9 @@ class Bootstrap(Choice):
     Attributes
     ----------
     candidates : pandas.DataFrame
-        For each estimator, p and q: the best levels ``k1`` and ``k2`` of the two sizes of
+        For each estimator, p and q: the best ``k1`` and ``k2`` of the two sizes of
         resample, the resulting ``k``, ``xi`` and ``relative_rmse``, and whether k2 <= k1, as
-        theory has it (``regular``). The book writes k' and k'' for the two levels.
+        theory has it (``regular``). The book writes k' and k'' for these two.
     attempts : int
         Rounds of resampling; a further one is drawn while no candidate is regular, up to three.
     regular : bool
@@ -55,9 +58,20 @@ class Bootstrap(Choice):
     attempts: int
     regular: bool
 
+    def diagnostics(self) -> list[Diagnostic]:
+        """Say so if no attempt was regular.
+
+        :meta private:
+        """
+        message = (
+            "the smaller resamples chose the larger k in every attempt, against the theory "
+            "of the double bootstrap; k is unreliable"
+        )
+        return [] if self.regular else [Diagnostic(SelectionWarning, message)]
+
 
 def _least(errors: Floats) -> tuple[int, float]:
-    """The best level and its error. Below ln(size), repeated top values mimic a small error."""
+    """The best k and its error. Below ln(size), repeated top values mimic a small error."""
     first = math.ceil(math.log(len(errors) + 2))
     k = int(errors[first - 2 :].argmin()) + first
     return k, float(errors[k - 2])
@@ -66,7 +80,7 @@ def _least(errors: Floats) -> tuple[int, float]:
 def _assess(x: Sample, candidate: Candidate, first: Floats, second: Floats) -> dict[str, object]:
     (k1, mse1), (k2, mse2) = _least(first), _least(second)
     r = candidate.second_order.rho * (2 if candidate.estimator == "corrected_hill" else 1)
-    factor = (1 - 2**r) ** (2 / (1 - 2 * r))  # from the best level of Delta to the estimator's
+    factor = (1 - 2**r) ** (2 / (1 - 2 * r))  # from the best k of Delta to the estimator's
     path = candidate.path(x, candidate.q)
     k = min(int(factor * k1**2 / k2) + 1, len(path))
     xi = path[k - 1]
@@ -88,13 +102,13 @@ def _candidates(
     x: Sample, estimator: str | None, p: float | None, q: float | None
 ) -> list[Candidate]:
     x.tail(q).require(20, "the double bootstrap")
-    found = second_order(x, q=q)
+    parameters = second_order(x, q=q)
     group = []
     for name in NAMES if estimator is None else [estimator]:
         orders = [p or 0.0]
         if name == "mop" and p is None:
-            orders = [share / pilot_index(x.tail(q), found).item() for share in ORDERS]
-        group += [Candidate(name, order, q, found) for order in orders]
+            orders = [share / pilot_index(x.tail(q), parameters).item() for share in ORDERS]
+        group += [Candidate(name, order, q, parameters) for order in orders]
     return group
 
 
@@ -143,4 +157,16 @@ def bootstrap(
         attempts=attempt,
         regular=bool(table.at[best, "regular"]),
         **chosen.at(x, int(table.at[best, "k"]), "bootstrap"),
+    )
+
+
+def choose(data: Observed, options: Options) -> Bootstrap:
+    """The rule, as ``fit`` calls it."""
+    return bootstrap(
+        data.as_sample(),
+        options.estimator,
+        options.p,
+        options.q_grid(Q_GRID),
+        options.resamples or RESAMPLES,
+        np.random.default_rng(options.rng),
     )

@@ -9,13 +9,12 @@ from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.estimators.second_order import SecondOrder
 from evtcore.sample import Sample
 from evtcore.selection.choice import positive_estimate
-
-NAMES = {"hill": "Hill", "mop": "mean of order p", "corrected_hill": "corrected Hill"}
+from evtcore.selection.rules import NAMES as NAMES
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """An estimator with its order p, its PORT level q, and the (rho, beta) found at that q."""
+    """An estimator with its order p, its PORT quantile q, and the (rho, beta) found at that q."""
 
     estimator: str
     p: float
@@ -26,11 +25,11 @@ class Candidate:
         """Its path on the data (with their q), or on a batch of resampled excesses (with None)."""
         if self.estimator != "corrected_hill":
             return mop.batch(x, self.p, q=q)
-        found = self.second_order
-        known = SecondOrder(rho=found.rho, beta=found.beta, size=x.tail(q).width)
+        rho, beta = self.second_order.rho, self.second_order.beta
+        known = SecondOrder(rho=rho, beta=beta, size=x.tail(q).width)
         return corrected_hill.batch(x, q=q, second_order=known)
 
     def at(self, x: Sample, k: int, rule: str) -> dict[str, Any]:
-        """The fields of a ``Choice`` at level k."""
+        """The fields of a ``Choice`` at k."""
         xi = positive_estimate(self.path(x, self.q), k, rule)
         return {"xi": xi, "k": k, "q": self.q, "p": self.p, "size": x.tail(self.q).width}

@@ -1,4 +1,4 @@
-"""The level whose Pareto quantiles lie nearest to the largest values: Danielsson et al. (2016)."""
+"""The k whose Pareto quantiles lie nearest to the largest values: Danielsson et al. (2016)."""
 
 import math
 from collections.abc import Callable
@@ -9,13 +9,16 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._messages import option
+from evtcore._observed.base import Observed
 from evtcore.estimators.moments import hill_path
 from evtcore.sample import Tail
 from evtcore.selection.choice import NO_PRECISION, Choice
 from evtcore.selection.criterion import FEWEST, TIE, hill_at, least, require_spread, shown
+from evtcore.selection.options import Options
 
-IN_FULL = 1500  # levels: up to so many, all are measured
-GRID = 300  # levels, evenly spaced in their logarithm, that are measured in any case
+IN_FULL = 1500  # values of k: up to so many, all are measured
+GRID = 300  # values of k, evenly spaced in their logarithm, that are measured in any case
 GROWTH = 1.01  # of the rank within a group, in the lower bounds
 SLACK = 1e-12  # of the values: far more than the rounding error of a bound
 BLOCK = 50_000
@@ -25,7 +28,7 @@ BLOCK = 50_000
 class MinDist(Choice):
     r"""The outcome of ``select="mindist"``, the rule of Danielsson et al. (2016).
 
-    Of m positive values or excesses, level k predicts the (j+1)-th largest with the error
+    Of m positive values or excesses, each k predicts the (j+1)-th largest with the error
 
     .. math:: d(k, j) = \left|X_{(k)}\,(k/j)^{H(k)} - X_{(j+1)}\right|,
         \qquad k, j = 1, \dots, \lfloor 0.15\,m \rfloor - 1.
@@ -41,9 +44,9 @@ class MinDist(Choice):
     ----------
     mad, ks : pandas.Series
         The mean and the maximum of d, in the unit of the data, indexed by k. Beyond m = 10,000 they
-        have only a grid of levels, and those that a lower bound could not rule out.
+        have only a grid of k, and those that a lower bound could not rule out.
     k_ks : int
-        The level at which ``ks`` is least.
+        The k at which ``ks`` is least.
     """
 
     mad: pd.Series
@@ -52,7 +55,7 @@ class MinDist(Choice):
 
 
 class _Distances:
-    """The errors d(k, j), in a unit that keeps their sums in range. Level k is at k - 1."""
+    """The errors d(k, j), in a unit that keeps their sums in range. Row k - 1 is for k."""
 
     def __init__(self, tail: Tail, count: int) -> None:
         self.tail, self.count = tail, count
@@ -77,7 +80,7 @@ class _Distances:
         return np.where(np.isnan(both), np.inf, both)  # from a prediction that overflows
 
     def bounds(self) -> Floats:
-        """Lower bounds of :meth:`measure` at every level, from groups of neighbouring ranks.
+        """Lower bounds of :meth:`measure` at every k, from groups of neighbouring ranks.
 
         In a group, the mean error is at least the gap between the mean prediction and the mean
         value. Predictions are convex in the rank, so their mean is at least that at the middle, and
@@ -107,7 +110,7 @@ class _Distances:
 
 
 def _search(distances: _Distances) -> list[pd.Series]:
-    """Both criteria, at enough levels to be sure of their least values."""
+    """Both criteria, at enough values of k to be sure of their least values."""
     count = distances.count
     grid = np.arange(count)
     if count > IN_FULL:
@@ -129,14 +132,16 @@ def _search(distances: _Distances) -> list[pd.Series]:
 
 
 def mindist(tail: Tail) -> MinDist:
-    """Apply the rule. The bounds cost m log m, and each level that they let through costs m."""
-    tail.require(FEWEST, "select='mindist'")
+    """Apply the rule. The bounds cost m log m, and each k that they let through costs m."""
+    tail.require(FEWEST, option("select", "mindist"))
     count = 3 * tail.width // 20 - 1
     require_spread(tail, count + 1, "mindist")
     distances = _Distances(tail, count)
     mad, ks = _search(distances)
     if mad.min() == math.inf:
-        raise ValueError(f"select='mindist' cannot measure its distances: {NO_PRECISION}")
+        raise ValueError(
+            f"{option('select', 'mindist')} cannot measure its distances: {NO_PRECISION}"
+        )
     return MinDist(
         method="Hill, k by minimum distance",
         mad=mad * distances.unit,
@@ -144,3 +149,8 @@ def mindist(tail: Tail) -> MinDist:
         k_ks=least(ks),
         **hill_at(tail, least(mad), "mindist"),
     )
+
+
+def choose(data: Observed, options: Options) -> MinDist:
+    """The rule, as ``fit`` calls it."""
+    return mindist(data.as_sample().tail(options.one_q()))

@@ -46,7 +46,7 @@ class _Block:
         self.has_hill = False
 
     def _means(self, terms: Floats, out: Floats) -> Floats:
-        """Resample the terms, and average the first k at every level."""
+        """Resample the terms, and average the first k, for every k."""
         terms.take(self.ranks, out=self.terms, mode="clip")  # the default mode would copy
         np.cumsum(self.terms.view(complex)[:, :-1], axis=1, out=out.view(complex))
         out /= self.k

@@ -8,13 +8,16 @@ import pandas as pd
 from scipy import fft
 
 from evtcore._checks import Floats
+from evtcore._messages import option
+from evtcore._observed.base import Observed
 from evtcore.estimators.moments import log_moment_paths
 from evtcore.sample import Tail
 from evtcore.selection.choice import Choice
 from evtcore.selection.criterion import FEWEST, curve, hill_at, least, require_spread, settle, shown
+from evtcore.selection.options import Options
 
 FIRST = 7  # the least K
-NEAR = 64  # levels below K, whose terms are added one by one
+NEAR = 64  # values of k below K, whose terms are added one by one
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,7 +31,7 @@ class Samsee(Choice):
 
     .. math:: (2 V(K^*) - H(K^*))^2 / k + 4\, b(k, K^*)^2, \qquad 1 < k < K^*.
 
-    A tie goes to the smallest level. Where the k + 1 largest values are equal, V(k) is 0/0. We take
+    A tie goes to the smallest k. Where the k + 1 largest values are equal, V(k) is 0/0. We take
     0, its limit as those values draw together. If ten or more are equal, the rule has no answer.
 
     The R package mev has no V for such a tie. It also goes on with :math:`K^* - 1` in place of
@@ -58,7 +61,7 @@ def _bias(hill: Floats) -> Floats:
 def _deviations(hill: Floats, gap: Floats) -> Floats:
     """AD at every K, from H and V - H. Its rounding error is that of the last K.
 
-    With S the running sum of H, the term of level k is gap(k) - S(K)/K + (S(K) - S(k - 1))/d, where
+    With S the running sum of H, the term of k is gap(k) - S(K)/K + (S(K) - S(k - 1))/d, where
     d = K - k + 1. Multiplied out, the sum of its squares is made of convolutions with 1, 1/d and
     1/d^2. Their parts cancel most where d is small, and so those terms are added as they stand.
     """
@@ -97,7 +100,7 @@ def _roughness(deviations: Floats) -> Floats:
 
 def samsee(tail: Tail) -> Samsee:
     """Apply the rule, at a cost of m log m."""
-    tail.require(FEWEST, "select='samsee'")
+    tail.require(FEWEST, option("select", "samsee"))
     require_spread(tail, FIRST + 3, "samsee")  # AD would be 0 around the first K
     hill, second = log_moment_paths(tail, 2)
     gap = np.divide(second, 2 * hill, out=np.zeros_like(hill), where=hill > 0) - hill
@@ -128,3 +131,8 @@ def samsee(tail: Tail) -> Samsee:
         k_star=top,
         **hill_at(tail, least(mse), "samsee"),
     )
+
+
+def choose(data: Observed, options: Options) -> Samsee:
+    """The rule, as ``fit`` calls it."""
+    return samsee(data.as_sample().tail(options.one_q()))

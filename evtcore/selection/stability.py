@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats
+from evtcore._observed.base import Observed
+from evtcore._tails.base import FittedTail
 from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.estimators.second_order import SecondOrder, second_order
 from evtcore.sample import Sample
 from evtcore.selection.choice import Choice, positive_estimate
+from evtcore.selection.options import Options
 
 Q_GRID = (None, 0.1, 0.2, 0.3, 0.4)
 ETA = -1.2
@@ -38,9 +41,16 @@ class Stability(Choice):
     mode: float
     mode_count: int
 
+    def tail(self, data: Observed, inflation: float) -> FittedTail:
+        """Keep the published interval, which ignores clustering.
+
+        :meta private:
+        """
+        return super().tail(data, inflation=1.0)
+
 
 def longest_run(values: Floats) -> tuple[int, int]:
-    """The first and last level of the longest stretch of equal values; the earliest of a tie."""
+    """The first and last k of the longest stretch of equal values; the earliest of a tie."""
     edges = np.flatnonzero(np.r_[True, values[1:] != values[:-1], True])
     j = np.diff(edges).argmax()
     return int(edges[j]) + 1, int(edges[j + 1])
@@ -48,14 +58,14 @@ def longest_run(values: Floats) -> tuple[int, int]:
 
 def stability(x: Sample, qs: tuple[float | None, ...] = Q_GRID) -> Stability:
     """Apply the rule. Step 3 starts at one decimal, which the paper's own results need."""
-    found, paths, failures = {}, {}, []
+    parameters, paths, failures = {}, {}, []
     for q in qs:
         try:
-            found[q] = second_order(x, q=q, beta_method="excesses", eta=ETA)
+            parameters[q] = second_order(x, q=q, beta_method="excesses", eta=ETA)
         except ValueError as error:
             failures.append(error)
         else:
-            paths[q] = corrected_hill(x, q=q, second_order=found[q])
+            paths[q] = corrected_hill(x, q=q, second_order=parameters[q])
     if not paths:
         raise failures[0]
     varied = (j for j in range(1, 16) if any(p.round(j).nunique() > 1 for p in paths.values()))
@@ -74,10 +84,15 @@ def stability(x: Sample, qs: tuple[float | None, ...] = Q_GRID) -> Stability:
         k=k,
         q=q,
         size=x.tail(q).width,
-        second_order=found,
+        second_order=parameters,
         paths=paths,
         decimals=decimals,
         runs=pd.DataFrame(rows, columns=["q", "k_first", "k_last", "length", "value"]),
         mode=float(finer[k]),
         mode_count=int(counts.max()),
     )
+
+
+def choose(data: Observed, options: Options) -> Stability:
+    """The rule, as ``fit`` calls it."""
+    return stability(data.as_sample(), options.q_grid(Q_GRID))

@@ -14,8 +14,8 @@ from scipy.optimize import minimize
 
 from evtcore._checks import Floats
 from evtcore._observed.ties import spread_ties
-from evtcore.selection.auto_weights import features, log_weights, normalised, spread_features
-from evtcore.selection.tail_models import TailModels, fit_models
+from evtcore.selection.average.models import TailModels, fit_models
+from evtcore.selection.average.weights import features, log_weights, normalised, spread_features
 from evtcore.studies.laws import DEVELOPMENT, Scenario, relative
 
 SCENARIOS = [relative(number) for number in range(420)]

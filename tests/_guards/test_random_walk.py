@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import evtcore as ev
-from evtcore._guards.random_walk import like_prices, wanders
+from evtcore._guards.random_walk import is_random_walk, like_prices
 from evtcore.studies.series import armax
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -39,7 +39,7 @@ OTHERS = {
 
 
 @pytest.mark.parametrize("name", LEVELS | OTHERS)
-@pytest.mark.parametrize("judge", [wanders, like_prices])
+@pytest.mark.parametrize("judge", [is_random_walk, like_prices])
 def test_levels_are_told_from_other_data(name, judge):
     draw = (LEVELS | OTHERS)[name]
     assert {judge(draw(np.random.default_rng(seed))) for seed in range(20)} == {name in LEVELS}
@@ -55,7 +55,7 @@ def test_a_fit_to_exchange_rates_names_their_returns(currency):
 
 @pytest.mark.parametrize("scale", [1e-300, -1, 1e306])
 def test_the_unit_does_not_matter(scale):
-    assert wanders(scale * LEVELS["walk"](np.random.default_rng(1)))
+    assert is_random_walk(scale * LEVELS["walk"](np.random.default_rng(1)))
 
 
 def test_a_series_that_jumps_and_decays_is_not_taken_for_prices():

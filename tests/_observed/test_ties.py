@@ -42,4 +42,4 @@ def test_a_large_mass_is_found_wherever_it_lies(n, place, share):
     ],
 )
 def test_a_heap_is_judged_against_the_values_below(counts, expected):
-    assert ties.is_heap(np.repeat([9.0, 8, 7, 6], counts), 0) == expected
+    assert ties.is_point_mass(np.repeat([9.0, 8, 7, 6], counts), 0) == expected

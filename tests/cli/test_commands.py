@@ -8,10 +8,7 @@ import pytest
 from files import DAYS, PAID, PRICES, lines
 
 import evtcore as ev
-from evtcore import cli, papers
 from evtcore.cli import main
-from evtcore.fit import RULES
-from evtcore.selection.fixed import ESTIMATORS
 
 RATES = str(ev.datasets.data_path("ecb_rates.csv"))
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -89,10 +86,6 @@ def test_an_error_is_one_line(capsys, arguments, cause):
 def test_a_library_is_loaded_only_when_it_is_needed(code, heavy):
     code += f"; import sys; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-
-
-def test_the_help_names_the_librarys_rules_and_papers():
-    assert (cli.RULES, cli.ESTIMATORS, cli.PAPERS) == (RULES, ESTIMATORS, papers.PAPERS)
 
 
 def estimate(capsys, path, content, *flags):

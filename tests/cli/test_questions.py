@@ -10,7 +10,7 @@ import pytest
 
 import evtcore as ev
 from evtcore import cli
-from evtcore.cli import _settings, main
+from evtcore.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 DAYS = pd.date_range("2020-01-01", periods=400, name="date")
@@ -171,12 +171,14 @@ def test_flags_are_checked_before_the_file_is_opened(capsys, flags, cause):
     assert cause in capsys.readouterr().err
 
 
-def test_the_command_refuses_just_the_combinations_that_the_fit_does():
+def test_what_the_fit_would_refuse_is_refused_before_the_file_is_opened(capsys):
     for select, k, estimator, censored in itertools.product(
         cli.RULES, (None, 60), (None, *cli.ESTIMATORS), (None, "c")
     ):
-        options = cli._parser().parse_args(["estimate", "-", "--select", select])
-        vars(options).update(k=k, estimator=estimator, censored=censored)
+        given = {"--select": select, "--k": k, "--estimator": estimator, "--censored": censored}
+        main(["estimate", "absent.csv", *(f"{flag}={x}" for flag, x in given.items() if x)])
+        error = capsys.readouterr().err
         with pytest.raises(ValueError, match=r"\w") as refusal:
             ev.fit([1, 2], censored=censored and [0, 0], k=k, select=select, estimator=estimator)
-        assert ("too small" in str(refusal.value)) == (_settings._conflict(options) is None)
+        assert ("too small" in str(refusal.value)) == ("absent.csv" in error)
+        assert "=" not in error  # it names flags, and no keywords

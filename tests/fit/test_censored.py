@@ -6,8 +6,8 @@ from scipy import special, stats
 
 import evtcore as ev
 from evtcore._observed.censored import Censored
+from evtcore._observed.ranks import complete_grid
 from evtcore.models import Pareto
-from evtcore.selection import depths
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 CLAIMS, CUTS = Pareto(0.5).sample(3000, rng=1), Pareto(0.5 * 7 / 3).sample(3000, rng=2)
@@ -31,11 +31,13 @@ def test_below_the_tail_it_is_scipys_kaplan_meier_with_greenwoods_error():
 
 def test_with_nothing_censored_the_depths_are_those_of_a_complete_sample():
     ranks = np.array([300, 40, 3, 1])
-    own = depths.censored(Censored(CLAIMS, np.zeros(3000, bool)), 3000, ranks)
-    full = depths.complete(3000, ranks)
-    for name in ("size", "full_ranks", "depth", "counts"):
+    own = Censored(CLAIMS, np.zeros(3000, bool)).rank_grid(3000, ranks)
+    full = complete_grid(3000, ranks)
+    for name in ("size", "full_ranks", "depth", "gamma_shape"):
         assert getattr(own, name) == pytest.approx(getattr(full, name))
-    assert 1 / own.worth == pytest.approx(special.polygamma(1, ranks), rel=1e-4)  # about 1 / rank
+    assert 1 / own.precision == pytest.approx(
+        special.polygamma(1, ranks), rel=1e-4
+    )  # about 1 / rank
 
 
 def test_the_steps_add_up_to_all_that_was_seen_above_a_value():
@@ -44,7 +46,7 @@ def test_the_steps_add_up_to_all_that_was_seen_above_a_value():
     logs = np.log(data.values[:201] - data.values[used // 2])
     reached = np.log(PAID[data.values[200] < PAID] - data.values[used // 2])
     expected = np.sum(np.minimum(reached, logs[0]) - logs[-1])
-    assert depths._mean_at_risk(data, used)[:200] @ -np.diff(logs) == pytest.approx(expected)
+    assert data._mean_at_risk(used)[:200] @ -np.diff(logs) == pytest.approx(expected)
 
 
 def test_no_flag_is_no_censoring():

@@ -81,11 +81,11 @@ def test_pickles_give_the_answers_that_they_gave(stored):
 def test_the_rule_that_was_the_default_still_gives_its_answers(stored):
     objects, answers = pd.read_pickle(stored / "objects.pickle")
     name = "average" if "average" in objects else "auto"
-    assert gives(ev.fit(objects[name]._sample, select="average"), answers[name])
+    assert gives(ev.fit(objects[name]._data.as_sample(), select="average"), answers[name])
 
 
 def test_the_default_keeps_the_released_details(stored):
     old = pd.read_pickle(stored / "objects.pickle")[0]["auto"]
-    new = ev.fit(old._sample).details
+    new = ev.fit(old._data.as_sample()).details
     assert isinstance(new, type(old.details))
     assert list(new.models)[: old.details.models.shape[1]] == list(old.details.models)

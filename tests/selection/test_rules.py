@@ -9,9 +9,9 @@ from scipy import integrate
 import evtcore as ev
 from evtcore.models import Burr, Frechet, Pareto
 from evtcore.selection import bootstrap, resampling
+from evtcore.selection.average.models import BETA, RHO, fit_models
 from evtcore.selection.candidates import Candidate
 from evtcore.selection.stability import longest_run
-from evtcore.selection.tail_models import BETA, RHO, fit_models
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 

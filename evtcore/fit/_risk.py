@@ -1,4 +1,4 @@
-"""What follows from a tail's quantiles: exceedances, layers, shortfalls and return levels.
+"""Risk measures from a tail's quantiles: exceedances, layers, shortfalls and return levels.
 
 Each takes z, as :meth:`FittedTail.quantile` does: 0 gives the estimate, and any other value the
 answer under that limit of every quantile at once. The errors of the quantiles do not move wholly
@@ -8,32 +8,40 @@ together, so the limits of an integral over them are a little wide.
 import math
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr, roots_legendre
 
+from evtcore._tails.base import FittedTail, normal_z
 from evtcore.fit._clusters import Clusters
-from evtcore.fit._tails import FittedTail
-from evtcore.selection.choice import normal_z
 
-Question = Callable[[float], float]  # of z
+Measure = Callable[[float], float]  # of z
 DEEPEST = 700.0  # minus the logarithm of the least probability that is told from 0
 NODES, WEIGHTS = roots_legendre(10)
 PANELS = (0, 2, 6, 16, 40)  # of depth, for integration; the last is where a power law takes over
 
 
-def limits(answer: Question, level: float) -> tuple[float, float]:
-    """The confidence interval of an answer."""
-    z, estimate = normal_z(level), answer(0.0)
-    return min(answer(-z), estimate), max(answer(z), estimate)
+class Estimate(NamedTuple):
+    """A quantity, and the ends of its confidence interval."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
+def with_limits(measure: Measure, level: float) -> Estimate:
+    """A measure at z = 0, and at the two values of z that give this confidence."""
+    z, estimate = normal_z(level), measure(0.0)
+    return Estimate(estimate, min(measure(-z), estimate), max(measure(z), estimate))
 
 
 def exceedance(tail: FittedTail, value: float, z: float = 0.0) -> float:
     """The least probability whose quantile is at most ``value``."""
     start = tail.quantile(tail.reach, z)
     if value < start:
-        return max(tail.body.exceedance(value, z), tail.reach)
+        return max(tail.empirical.exceedance(value, z), tail.reach)
 
     def gap(depth: float) -> float:
         above = tail.quantile(tail.reach * math.exp(-depth), z) - value
@@ -85,7 +93,9 @@ def layer(tail: FittedTail, retention: float, limit: float, z: float = 0.0) -> f
     if touched > filled:
         partly = _far_excess(tail, retention, (filled, touched), z)
         paid += min(partly, limit * (touched - filled))
-    return paid + tail.body.excess(retention, min(ceiling, tail.quantile(reach, z)), (reach, 1), z)
+    return paid + tail.empirical.excess(
+        retention, min(ceiling, tail.quantile(reach, z)), (reach, 1), z
+    )
 
 
 def shortfall(tail: FittedTail, prob: float, z: float = 0.0) -> float:
@@ -99,7 +109,7 @@ def shortfall(tail: FittedTail, prob: float, z: float = 0.0) -> float:
 
 
 def return_level(tail: FittedTail, clusters: Clusters, values: float, z: float = 0.0) -> float:
-    """The level that one cluster exceeds, on average, among so many values."""
+    """The value that one cluster exceeds, on average, among so many values."""
     theta = clusters.extremal_index
     prob = 1 / (values * theta)
     estimate, limit = tail.quantile(prob), tail.quantile(prob, z)

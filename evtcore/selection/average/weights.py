@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from evtcore._checks import Floats
-from evtcore.selection.tail_models import BETA, RHO, TailModels
+from evtcore.selection.average.models import BETA, RHO, TailModels
 
 # The tuning saw samples up to this size. In larger ones the evidence is discounted, or the weight
 # would collapse on one point of the grid, and the interval with it.

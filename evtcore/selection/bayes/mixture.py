@@ -1,4 +1,4 @@
-"""Fit every model of the local index to a few order statistics, for ``select="auto"``."""
+"""Fit every model of the local index to a few order statistics."""
 
 import math
 from dataclasses import dataclass
@@ -7,22 +7,23 @@ import numpy as np
 from scipy.special import softmax
 
 from evtcore._checks import Floats, Ints
-from evtcore.selection import local_index
-from evtcore.selection.depths import Rungs
+from evtcore._compat import Stored
+from evtcore._observed.ranks import CELL, RankGrid
+from evtcore.selection.bayes.laplace import posterior
+from evtcore.selection.bayes.prior import LIGHT, RHOS, prior
 
-CELL = 0.4  # the depth between the order statistics used; pooling them loses 1% of the information
 ANCHOR = 500  # where more values than this lie beyond a quantile, the sample's own is as good
 HORIZON = 7.0  # the depth beyond the sample, a thousandfold, up to which the index may still bend
 BLOCK = 1_000_000  # covariances held at once: those of all the models, up to about 1e7 values
 
 
 @dataclass(frozen=True, kw_only=True)
-class Points:
+class Points(Stored):
     """All that the models are told of the data, in the rule's unit."""
 
-    rungs: Rungs
+    grid: RankGrid
     median: float
-    top: Floats  # the values at the rungs, which must rise strictly from the median
+    top: Floats  # the values at its ranks, which must rise strictly from the median
     bounds: Floats  # the censored values beyond the last of them
 
 
@@ -56,13 +57,19 @@ class Mixture:
         log_odds = np.where(rho == np.unique(rho)[:, None], self.log_odds[among], -np.inf)
         return np.asarray(softmax(log_odds, axis=1).mean(axis=0))
 
+    def light_share(self) -> float:
+        """The posterior probability that the tail has no power law."""
+        return float(self.probabilities() @ self.light)
+
     def rises(self) -> Floats:
         """How far ln(quantile - shift) rises from the anchor to its own edge and each later one."""
         steps = (self.index * np.diff(self.depth))[:, self.start :]
         return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
-def _errors(index: Floats, covariance: Floats, depth: Floats, start: int, worth: float) -> Floats:
+def _errors(
+    index: Floats, covariance: Floats, depth: Floats, start: int, precision: float
+) -> Floats:
     """The standard error of ln(quantile - shift), at the anchor and at each later edge.
 
     The anchor errs, and so does the rise beyond it. They err together, because wide spacings
@@ -73,17 +80,17 @@ def _errors(index: Floats, covariance: Floats, depth: Floats, start: int, worth:
     own = np.einsum("mii->mi", shared[:, start:, start:].cumsum(axis=1).cumsum(axis=2))
     together = shared[:, :start, start:].sum(axis=1).cumsum(axis=1)
     beyond = np.pad(own + 2 * np.maximum(together, 0), ((0, 0), (1, 0)))
-    return np.asarray(np.sqrt(index[:, [start]] ** 2 / worth + beyond))
+    return np.asarray(np.sqrt(index[:, [start]] ** 2 / precision + beyond))
 
 
 def fit_mixture(points: Points) -> Mixture:
     """Fit a model for every shift, rate and start of the tail."""
-    rungs, median, top = points.rungs, points.median, points.top
-    size, ranks, seen, counts = rungs.size, rungs.ranks, rungs.depth, rungs.counts
-    levels = np.unique(np.maximum((rungs.full_ranks[0] - 1) >> np.arange(size.bit_length()), 1))
+    grid, median, top = points.grid, points.median, points.top
+    size, ranks, seen = grid.size, grid.ranks, grid.depth
+    ks = np.unique(np.maximum((grid.full_ranks[0] - 1) >> np.arange(size.bit_length()), 1))
     shifts = [median, 0.0] if top[0] > 0 else [median]
-    grid = np.meshgrid([False, True], shifts, local_index.RHOS, levels, indexing="ij")
-    light, shift, rho, k = (each.ravel() for each in grid)
+    combinations = np.meshgrid([False, True], shifts, RHOS, ks, indexing="ij")
+    light, shift, rho, k = (each.ravel() for each in combinations)
 
     excess = top - shift[:, None]
     slopes = np.log1p(np.diff(top) / excess[:, :-1]) / np.diff(seen)
@@ -95,11 +102,11 @@ def fit_mixture(points: Points) -> Mixture:
     start = min(int(np.count_nonzero(ranks > ANCHOR)), len(ranks) - 1)
 
     def fit_block(models: Ints) -> tuple[Floats, ...]:
-        prior = local_index.prior(middles, begins[models], rho[models], light[models])
-        fitted = local_index.posterior(*prior, slopes[models], counts)
+        belief = prior(middles, begins[models], rho[models], light[models])
+        fitted = posterior(*belief, slopes[models], grid.gamma_shape)
         variance = fitted.covariance.diagonal(axis1=1, axis2=2).copy()
         index = np.exp(fitted.mean + variance / 2)[:, :-1]
-        error = _errors(index, fitted.covariance[:, :-1, :-1], depth, start, rungs.worth[start])
+        error = _errors(index, fitted.covariance[:, :-1, :-1], depth, start, grid.precision[start])
         return fitted.evidence, fitted.mean, variance, index, error
 
     blocks = np.array_split(np.arange(len(k)), math.ceil(len(k) * len(depth) ** 2 / BLOCK))
@@ -107,7 +114,7 @@ def fit_mixture(points: Points) -> Mixture:
         np.concatenate, zip(*map(fit_block, blocks), strict=True)
     )
     jacobian = -np.log(excess[:, 1:]).sum(axis=1)  # shifts compete as densities of the values
-    log_prior = np.log(np.where(light, local_index.LIGHT, 1 - local_index.LIGHT))
+    log_prior = np.log(np.where(light, LIGHT, 1 - LIGHT))
     return Mixture(
         points=points,
         shift=shift,

@@ -1,25 +1,27 @@
-"""``select="average"``: average many corrected Hill estimates, where other rules pick one."""
+"""From the data to the average of the tail models, and what it reports."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evtcore._compat import renamed
+from evtcore._observed.base import Observed
 from evtcore._observed.ties import spread_ties, usable
+from evtcore._tails.base import FittedTail
 from evtcore.estimators.baselines import root_k
 from evtcore.sample import Sample
-from evtcore.selection import auto_weights
+from evtcore.selection.average import weights as weighing
+from evtcore.selection.average.models import BETA, RHO, fit_models
+from evtcore.selection.average.tail import AveragedTail
 from evtcore.selection.choice import NO_PRECISION, Choice
-from evtcore.selection.tail_models import BETA, RHO, fit_models
+from evtcore.selection.options import Options
 
 KEPT = 0.995  # the share of the weight that the VaR is computed from
 
 
-def port_level(q: float, size: int, n: int) -> float:
-    """The PORT level q of the ``size`` largest values, as a level of all n."""
+def q_of_whole(q: float, size: int, n: int) -> float:
+    """The PORT quantile q of the ``size`` largest values, as a quantile of all n."""
     return float(q * size / n + max(n - size - 1, 0) / n)
 
 
@@ -48,8 +50,29 @@ class Average(Choice):
     unit: float
     calibration: float
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(renamed("Average", state))
+    def tail(self, data: Observed, inflation: float) -> FittedTail:
+        """The average of the models' tails.
+
+        :meta private:
+        """
+        return AveragedTail(
+            data,
+            self,
+            inflation,
+            models=self.models,
+            base=self.base,
+            unit=self.unit,
+            standard_error=self.standard_error,
+            calibration=self.calibration,
+        )
+
+    def k_weights(self) -> dict[int, float]:
+        """The weight of the models that share each k.
+
+        :meta private:
+        """
+        ks, places = np.unique(self.models["k"].to_numpy(), return_inverse=True)
+        return dict(zip(ks.tolist(), np.bincount(places, self.models["weight"]), strict=True))
 
 
 def average(x: Sample) -> Average:
@@ -58,11 +81,9 @@ def average(x: Sample) -> Average:
     unit = float(values[0] / 2 - values[-1] / 2)
     spread = spread_ties(values / unit)
     grid = fit_models(spread)
-    weights = auto_weights.normalised(auto_weights.log_weights(grid, auto_weights.WEIGHTS))
-    predictors = auto_weights.spread_features(grid, weights)
-    relative_error = auto_weights.relative_error(
-        grid, weights, float(predictors @ auto_weights.SPREAD)
-    )
+    weights = weighing.normalised(weighing.log_weights(grid, weighing.WEIGHTS))
+    predictors = weighing.spread_features(grid, weights)
+    relative_error = weighing.relative_error(grid, weights, float(predictors @ weighing.SPREAD))
     xi = float(np.sum(weights * grid.xi))
     if not (xi > 0 and relative_error > 0):
         raise ValueError(NO_PRECISION)
@@ -81,7 +102,7 @@ def average(x: Sample) -> Average:
     k = int(grid.k[np.searchsorted(np.cumsum(weights.sum(axis=(0, 1))), 0.5)])
     kind = grid.kind.flat[weights.sum(axis=(1, 2)).argmax()]
     # A shift below the minimum is nearest to q = 0.
-    tail = x.tail(None if np.isnan(kind) else port_level(max(kind, 0), len(values), x.n))
+    tail = x.tail(None if np.isnan(kind) else q_of_whole(max(kind, 0), len(values), x.n))
     return Average(
         method="weighted average of PORT corrected Hill estimators",
         xi=xi,
@@ -94,3 +115,8 @@ def average(x: Sample) -> Average:
         unit=unit,
         calibration=relative_error / math.exp(predictors[1]),
     )
+
+
+def choose(data: Observed, options: Options) -> Average:
+    """The rule, as ``fit`` calls it. It has no options."""
+    return average(data.as_sample())

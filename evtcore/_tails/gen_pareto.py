@@ -7,26 +7,28 @@ from scipy.optimize import brentq
 from scipy.special import exprel
 
 from evtcore._checks import Floats
-from evtcore.fit._tails import FittedTail
-from evtcore.sample import Sample
-from evtcore.selection.choice import normal_z
-from evtcore.selection.fixed import Fixed
+from evtcore._messages import Diagnostic
+from evtcore._observed import ties
+from evtcore._observed.base import Observed
+from evtcore._observed.runs import written_out
+from evtcore._tails import checks
+from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
 
 RAYS = 180  # along which the edge of the likelihood's region is found
 FURTHEST = 30.0  # times the distance that the normal limit gives; few excesses may bound nothing
 
 
-class ParetoTail(FittedTail):
+class GenParetoTail(FittedTail):
     """The profile limits of a quantity are its extremes over the region of likely (xi, scale)."""
 
-    found: Fixed
     intervals = "xi and VaR: the profile likelihood at the given k"
 
-    def __init__(self, sample: Sample, found: Fixed, inflation: float) -> None:
-        super().__init__(sample, found, inflation)
-        assert found.scale is not None
-        self._scale = found.scale
-        self._excesses = (sample.values[: found.k] - found.threshold) / found.scale
+    def __init__(
+        self, data: Observed, choice: IndexEstimate, inflation: float, *, scale: float
+    ) -> None:
+        super().__init__(data, choice, inflation)
+        self._threshold, self._scale = float(data.values[choice.k]), scale
+        self._excesses = (written_out(data.values[: choice.k]) - self._threshold) / scale
         self._edges: dict[float, Floats] = {}
 
     def _log_likelihood(self, xi: float, log_scale: float) -> float:
@@ -39,9 +41,9 @@ class ParetoTail(FittedTail):
     def _edge(self, z: float) -> Floats:
         """The xi and the ln(scale / fitted scale) at which the deviance is z squared."""
         if z not in self._edges:
-            centre, widened = np.array([self.found.xi, 0.0]), z * math.sqrt(self.inflation)
-            best, a = self._log_likelihood(*centre), 1 + max(self.found.xi, -0.4)
-            root = np.linalg.cholesky(np.array([[a * a, -a], [-a, 2 * a]]) / self.found.k)
+            centre, widened = np.array([self.choice.xi, 0.0]), z * math.sqrt(self.inflation)
+            best, a = self._log_likelihood(*centre), 1 + max(self.choice.xi, -0.4)
+            root = np.linalg.cholesky(np.array([[a * a, -a], [-a, 2 * a]]) / self.choice.k)
             angles = np.linspace(0, 2 * math.pi, RAYS, endpoint=False)
 
             def gap(distance: float, ray: Floats) -> float:
@@ -63,24 +65,41 @@ class ParetoTail(FittedTail):
 
     @property
     def reach(self) -> float:
-        return self.found.k / self.sample.n
+        return self.choice.k / self.data.n
+
+    @property
+    def hill_q(self) -> float | None:
+        """This tail needs no positive values, but Hill's path does."""
+        return 0.0 if self._threshold <= 0 else None
 
     def _far_quantile(self, prob: float, z: float) -> float:
         def excess(depth: float, xi: Floats | float, log_scale: Floats | float = 0.0) -> Floats:
             return np.asarray(np.exp(log_scale) * depth * exprel(xi * depth))
 
         depth = math.log(self.reach) - math.log(prob)
-        fitted = float(excess(depth, self.found.xi))
+        fitted = float(excess(depth, self.choice.xi))
         if z and fitted < math.inf:  # the share of values above the threshold errs too
             edge = excess(depth, *self._edge(abs(z)))
-            moved = depth + z * math.sqrt(self.inflation * (1 - self.reach) / self.found.k)
-            ends = [edge.max() if z > 0 else edge.min(), excess(moved, self.found.xi)]
+            moved = depth + z * math.sqrt(self.inflation * (1 - self.reach) / self.choice.k)
+            ends = [edge.max() if z > 0 else edge.min(), excess(moved, self.choice.xi)]
             if min(fitted, *ends) > 0 and z < 0:  # as ratios, which cannot pass the threshold
                 fitted *= math.exp(-math.hypot(*np.log(np.divide(ends, fitted))))
             else:
                 fitted += math.copysign(math.hypot(*np.subtract(ends, fitted)), z)
-        return self.found.threshold + self._scale * fitted
+        return self._threshold + self._scale * fitted
 
     def _far_shortfall(self, prob: float) -> float:
-        excess = self._far_quantile(prob, 0) - self.found.threshold
-        return self.found.threshold + (excess + self._scale) / (1 - self.found.xi)
+        excess = self._far_quantile(prob, 0) - self._threshold
+        return self._threshold + (excess + self._scale) / (1 - self.choice.xi)
+
+    def _check_rounding(self) -> Diagnostic | None:
+        values, k = self.data.values, self.choice.k
+        if few := checks.few_distinct(values, k):
+            return few
+        if ties.step(values, np.array(k)) / self._scale > 1 / math.sqrt(k):
+            cause = f"the excesses over {self._threshold:g} are coarse beside their scale"
+            return checks.ties_dominate(cause)
+        return None
+
+    def _check_shape(self) -> None:
+        """The index may have any sign, so the tail need not be heavy."""

@@ -1,4 +1,4 @@
-"""The tail of ``select="auto"``: quantiles, and their intervals, from a mixture of models."""
+"""Quantiles, and their intervals, from the mixture of models."""
 
 import math
 from collections.abc import Callable
@@ -9,13 +9,14 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import log_ndtr, logsumexp, ndtr
 
-from evtcore._checks import Floats
+from evtcore._checks import BendWarning, Floats
+from evtcore._messages import Diagnostic
 from evtcore._observed import ties
-from evtcore.fit._body import Data
-from evtcore.fit._tails import FittedTail
-from evtcore.selection.auto import Posterior
-from evtcore.selection.choice import normal_z
-from evtcore.selection.mixture import fit_mixture
+from evtcore._observed.base import Observed
+from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
+from evtcore.selection.bayes.mixture import Mixture, fit_mixture
+
+MOSTLY_LIGHT = 0.8  # a larger posterior probability of no power law is a bend
 
 
 class PosteriorTail(FittedTail):
@@ -25,12 +26,26 @@ class PosteriorTail(FittedTail):
     which keeps them from overflowing.
     """
 
-    found: Posterior
     intervals = "xi and VaR: posterior quantiles, which allow for bias and for the choice of k"
+    allows_for_bias = shows_baselines = True
+    effect_of_cap = (
+        "xi describes the values below it, and the VaR and expected shortfall stop at it. "
+        "An upper limit passes it where an exception would be too rare to have been seen"
+    )
 
-    def __init__(self, sample: Data, found: Posterior, inflation: float = 1.0) -> None:
-        super().__init__(sample, found, inflation)
-        mixture, self.cap = found._mixture, found.cap
+    def __init__(
+        self,
+        data: Observed,
+        choice: IndexEstimate,
+        inflation: float,
+        *,
+        mixture: Mixture,
+        unit: float,
+        cap: float,
+    ) -> None:
+        super().__init__(data, choice, inflation)
+        self._mixture, self._unit, self.cap = mixture, unit, cap
+        self._median = float(mixture.points.median * unit)
         probability = mixture.probabilities()
         kept = probability > 1e-12
         self._probability = probability[kept] / probability[kept].sum()
@@ -38,13 +53,13 @@ class PosteriorTail(FittedTail):
         self._index, self._error = mixture.index[kept, mixture.start :], mixture.error[kept]
         self._rise = mixture.rises()[kept]
         # The anchor's excess over the median, and as a share of that over each model's shift.
-        excess = mixture.anchor - found.base / found.unit
-        self._log_excess = math.log(found.unit) + math.log(excess)
+        excess = mixture.anchor - self._median / unit
+        self._log_excess = math.log(unit) + math.log(excess)
         self._share = excess / (mixture.anchor - mixture.shift[kept])
-        self._floor = float(sample.values[mixture.rank - 1])
+        self._floor = float(data.values[mixture.rank - 1])
 
     def interval(self, level: float) -> tuple[float, float]:
-        mixture, z = self.found._mixture, normal_z(level)
+        mixture, z = self._mixture, normal_z(level)
         mean, error = mixture.log_xi[~mixture.light], mixture.log_xi_error[~mixture.light]
         weight = mixture.probabilities(~mixture.light)
         low, high = (
@@ -53,14 +68,14 @@ class PosteriorTail(FittedTail):
             )
             for end in (-z, z)
         )
-        return min(low, self.found.xi), max(high, self.found.xi)
+        return min(low, self.choice.xi), max(high, self.choice.xi)
 
     @property
     def reach(self) -> float:
-        return self.found.size / self.sample.n * math.exp(-self._depth[0])
+        return self.choice.size / self.data.n * math.exp(-self._depth[0])
 
     def _depth_of(self, prob: float) -> float:
-        return max(math.log(self.found.size / self.sample.n) - math.log(prob), self._depth[0])
+        return max(math.log(self.choice.size / self.data.n) - math.log(prob), self._depth[0])
 
     def _at(self, table: Floats, depth: Floats) -> Floats:
         """Interpolate each model's row, which has an entry at each edge; the last cell runs on."""
@@ -76,7 +91,7 @@ class PosteriorTail(FittedTail):
         """The posterior mean of :meth:`_growth`, continued beyond the horizon with the index xi."""
         within = np.minimum(depth, self._depth[-1])
         mean = self._growth(self._at(self._rise, within)) @ self._probability
-        return np.asarray(mean + self.found.xi * (depth - within))
+        return np.asarray(mean + self.choice.xi * (depth - within))
 
     def _growth_limit(self, depth: float, z: float) -> float:
         """The posterior quantile of the growth at the probability of a normal z.
@@ -97,20 +112,20 @@ class PosteriorTail(FittedTail):
         return _mixture_quantile(self._probability, own_limits, score, z)
 
     def _value(self, growth: Floats | float) -> Floats:
-        return np.asarray(self.found.base + np.exp(self._log_excess + growth))
+        return np.asarray(self._median + np.exp(self._log_excess + growth))
 
     def _far_quantile(self, prob: float, z: float) -> float:
         depth = self._depth_of(prob)
         fitted = self._value(self._mean_growth(np.array(depth)))
-        estimate = float(np.clip(fitted, self._floor, self.found.cap))
+        estimate = float(np.clip(fitted, self._floor, self.cap))
         if not z:
             return estimate
         limit = float(self._value(self._growth_limit(depth, z)))
         # A cap may have rare exceptions. It bounds the limit only if one would have been seen.
-        if self.sample.n * prob > -log_ndtr(-z):
-            limit = min(limit, self.found.cap)
+        if self.data.n * prob > -log_ndtr(-z):
+            limit = min(limit, self.cap)
         # The true quantile of rounded data is a rounded value: reach out to the one it stands for.
-        values = self.sample.values
+        values = self.data.values
         place = len(values) - values[::-1].searchsorted(limit)
         near = np.clip([place - 1, place], 0, len(values) - 1)
         rounded = values[near][np.abs(values[near] - limit) < ties.step(values, near) / 2]
@@ -118,18 +133,30 @@ class PosteriorTail(FittedTail):
 
     def _far_shortfall(self, prob: float) -> float:
         """Integrate the quantile over the depth, and add the power law beyond in closed form."""
-        first, found = self._depth_of(prob), self.found
+        first = self._depth_of(prob)
         further = np.linspace(0, 40, 4001)
         depth = first + (further[1:] + further[:-1]) / 2
         log_excess = self._log_excess + self._mean_growth(depth)
-        bounds = np.maximum(np.array([self._floor, found.cap]) - found.base, 0)
+        bounds = np.maximum(np.array([self._floor, self.cap]) - self._median, 0)
         log_excess = np.clip(log_excess, *np.log(bounds))
         log_mass = np.log(-np.diff(np.exp(-further)))
         # The last step stands for all that follow it, as a geometric series.
-        slope = 0.0 if found.cap < math.inf else found.xi
+        slope = 0.0 if self.cap < math.inf else self.choice.xi
         log_mass[-1] -= math.log(-math.expm1((slope - 1) * further[1]))
-        mean = found.base + np.exp(logsumexp(log_excess + log_mass))
-        return float(np.clip(mean, self._far_quantile(prob, 0), found.cap))
+        mean = self._median + np.exp(logsumexp(log_excess + log_mass))
+        return float(np.clip(mean, self._far_quantile(prob, 0), self.cap))
+
+    def _shifts(self) -> Floats:
+        return np.unique(self._mixture.shift) * self._unit
+
+    def _check_shape(self) -> Diagnostic | None:
+        if (diagnostic := super()._check_shape()) or self._mixture.light_share() <= MOSTLY_LIGHT:
+            return diagnostic
+        return Diagnostic(
+            BendWarning,
+            "the tail bends away from any power law: it keeps getting lighter up to the largest "
+            "values. The VaR allows for that, but xi describes only the range of the data",
+        )
 
 
 class ClusteredTail(PosteriorTail):
@@ -141,10 +168,12 @@ class ClusteredTail(PosteriorTail):
 
     @cached_property
     def _discounted(self) -> PosteriorTail:
-        points = self.found._mixture.points
+        points = self._mixture.points
         with np.errstate(all="ignore"):
-            mixture = fit_mixture(replace(points, rungs=points.rungs.discounted(self.inflation)))
-        return PosteriorTail(self.sample, replace(self.found, _mixture=mixture))
+            mixture = fit_mixture(replace(points, grid=points.grid.discounted(self.inflation)))
+        return PosteriorTail(
+            self.data, self.choice, 1.0, mixture=mixture, unit=self._unit, cap=self.cap
+        )
 
     def interval(self, level: float) -> tuple[float, float]:
         ends = [*super().interval(level), *self._discounted.interval(level)]

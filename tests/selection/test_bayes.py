@@ -7,16 +7,18 @@ from oracles import T4
 from scipy import special, stats
 
 import evtcore as ev
+from evtcore._observed.ranks import cells, ranks_used
 from evtcore.models import Burr, Frechet, Pareto, Student
-from evtcore.selection import auto, depths, local_index
+from evtcore.selection.bayes.laplace import posterior
+from evtcore.selection.bayes.prior import prior
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 
 
 def test_laplace_against_weighted_draws_from_the_prior():
     depth, counts, slopes = np.array([2.0, 3, 4, 6]), np.array([60.0, 25, 9]), [0.7, 0.5, 0.55]
-    mean, covariance = local_index.prior(depth, np.full(2, 3.0), np.full(2, -0.5), np.arange(2) > 0)
-    found = local_index.posterior(mean, covariance, np.array([slopes] * 2), counts)
+    mean, covariance = prior(depth, np.full(2, 3.0), np.full(2, -0.5), np.arange(2) > 0)
+    found = posterior(mean, covariance, np.array([slopes] * 2), counts)
     for j in range(2):
         draws = np.random.default_rng(1).multivariate_normal(mean[j], covariance[j], 400_000)
         density = stats.gamma.pdf(slopes, counts, scale=np.exp(draws[:, :3]) / counts).prod(axis=1)
@@ -31,13 +33,13 @@ def test_the_mode_is_found_from_far_away():
     counts, slopes = np.array([1e5, 30, 1]), np.array([1e-7, 2e-6, 40])
     mean, covariance = np.zeros(3), np.eye(3) + 0.5
 
-    mode = local_index.posterior(mean[None], covariance[None], slopes[None], counts).mean[0]
+    mode = posterior(mean[None], covariance[None], slopes[None], counts).mean[0]
     assert counts * (slopes * np.exp(-mode) - 1) == pytest.approx(np.linalg.solve(covariance, mode))
 
 
 def test_a_rise_has_the_mean_and_the_variance_of_its_cell():
-    ranks = auto.ranks_used(np.arange(200.0, 0, -1))
-    depth, counts = depths.cells(200, ranks)
+    ranks = ranks_used(np.arange(200.0, 0, -1))
+    depth, counts = cells(200, ranks)
     ordered = -np.sort(-np.random.default_rng(1).exponential(size=(20_000, 200)))
     slopes = np.diff(ordered[:, ranks - 1]) / np.diff(depth)
     assert ranks[-1] == 1

@@ -14,7 +14,7 @@ from scipy.special import expit, logit
 from evtcore._checks import Floats, Ints
 from evtcore.sample import floor_nq
 
-PORT_LEVELS = (0.0, 0.1, 0.25, 0.5)
+PORT_QUANTILES = (0.0, 0.1, 0.25, 0.5)
 DEPTHS = (0.25, 0.6, 1.3, 2.6)  # shifts below the minimum, in units of median less minimum
 _RHOS = -np.geomspace(0.15, 3.3, 17)
 _BETAS = (-1, -0.5, 0.25, 0.5, 0.7, 0.85, 1, 1.15, 1.35, 1.7)
@@ -34,13 +34,13 @@ def _cell_ends(n: int) -> Ints:
 
 @dataclass(frozen=True)
 class TailModels:
-    """The fitted grid. Arrays broadcast to (shift, (rho, beta), level).
+    """The fitted grid. Arrays broadcast to (shift, (rho, beta), k).
 
     ``evidence`` is the log-likelihood of the top k values, less that of a model with one free
-    mean spacing for each cell. That makes it comparable between shifts and between levels.
+    mean spacing for each cell. That makes it comparable between shifts and between values of k.
     """
 
-    kind: Floats  # the PORT level of a shift; NaN for no shift, and minus its depth for a lower one
+    kind: Floats  # a shift's PORT quantile; NaN for no shift, and minus its depth for a lower one
     shift: Floats
     size: Ints
     k: Ints
@@ -59,7 +59,7 @@ def fit_models(values: Floats) -> TailModels:
     gaps = np.maximum(top[:-1] - top[1:], 1e-300)
     free = -count * np.log(np.add.reduceat(ranks * gaps, starts) / count)
 
-    shifts = {np.nan: 0.0} | {q: values[n - 1 - floor_nq(n, q)] for q in PORT_LEVELS}
+    shifts = {np.nan: 0.0} | {q: values[n - 1 - floor_nq(n, q)] for q in PORT_QUANTILES}
     shifts |= {-depth: values[-1] - depth * (values[n // 2] - values[-1]) for depth in DEPTHS}
     size = np.array([np.count_nonzero(values > shift) for shift in shifts.values()])[:, None, None]
     spacings, jacobian = np.empty((2, len(shifts), 1, len(ends)))

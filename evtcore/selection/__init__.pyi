@@ -1,0 +1,9 @@
+from .average import Average as Average
+from .bab import Bab as Bab
+from .bayes import Posterior as Posterior
+from .bootstrap import Bootstrap as Bootstrap
+from .fixed import Fixed as Fixed
+from .mindist import MinDist as MinDist
+from .plugin import PlugIn as PlugIn
+from .samsee import Samsee as Samsee
+from .stability import Stability as Stability
