@@ -77,6 +77,21 @@ pyplot : bool, default True
     frees it. In a server or a thread, pass False for a figure that needs no display.
 """
 
+# The fields that the outcome of every rule has. They are written ``$choice``.
+_CHOICE = """\
+method : str
+    The estimator and the rule, in words.
+xi : float
+    The estimate of the index.
+k : int
+    The number of top order statistics.
+q : float or None
+    The PORT quantile, or None for no PORT.
+p : float
+    The order of the mean; 0 but for the mean of order p.
+size : int
+    The number of values that the rule could use."""
+
 # Those of the closed forms, which broadcast. They are written ``$array.name``.
 _ARRAYS = r"""
 xi : array_like
@@ -170,6 +185,7 @@ def _entries(text: str) -> dict[str, str]:
 
 TEXTS = {
     **_entries(_PARAMETERS),
+    "choice": _CHOICE,
     **{f"fit.{name}": entry for name, entry in _entries(_FIT).items()},
     **{f"array.{name}": entry for name, entry in _entries(_ARRAYS).items()},
     **{

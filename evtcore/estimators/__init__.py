@@ -1,5 +1,6 @@
 """The estimators, a module for each family. Each works along the last axis of a sample or batch."""
 
+from evtcore._compat import old_names
 from evtcore.estimators import (  # noqa: F401
     feuerverger_hall,
     interface,
@@ -10,3 +11,5 @@ from evtcore.estimators import (  # noqa: F401
     rho,
     second_order,
 )
+
+__getattr__ = old_names(__name__)

@@ -475,13 +475,11 @@ class Fit(Stored):
         --------
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
-        >>> result.to_frame([0.001], exceed=[10], layers=[(10, 40)]).round(2)
+        >>> result.to_frame([0.001], layers=[(10, 40)]).round(2).rename_axis(None)
                                    estimate  lower  upper
-        quantity
         xi                             0.46   0.34   0.56
         value_at_risk(0.001)          27.60  21.61  35.80
         expected_shortfall(0.001)     50.56  34.18  79.00
-        exceedance(10)                 0.01   0.01   0.01
         layer(10, 40)                  0.07   0.04   0.10
         """
         level = confidence("level", level)

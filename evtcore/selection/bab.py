@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import digamma
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._messages import option
 from evtcore._observed.base import Observed
 from evtcore.sample import Tail
@@ -20,6 +21,7 @@ TERMS = 90  # of a series whose ratio is below 0.63: the rest is less than round
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Bab(Choice):
     r"""The outcome of ``select="bab"``, the rule of Bladt et al. (2020), for rho = -1.
 
@@ -39,10 +41,23 @@ class Bab(Choice):
 
     Attributes
     ----------
+    $choice
     variance : pandas.Series
         The variance of T over b, indexed by k.
     k_star : int
         :math:`k^*`, at which it is least.
+
+    References
+    ----------
+    $[bladt]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="bab").details
+    >>> details.k_star, details.k
+    (253, 96)
     """
 
     variance: pd.Series

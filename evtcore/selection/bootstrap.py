@@ -22,6 +22,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, SelectionWarning
+from evtcore._docstrings import shared
 from evtcore._messages import Diagnostic
 from evtcore._observed.base import Observed
 from evtcore.estimators.reduced_bias import pilot_index
@@ -39,11 +40,16 @@ RESAMPLES, ATTEMPTS = 500, 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Bootstrap(Choice):
     """The outcome of ``select="bootstrap"``.
 
+    Resamples of two sizes estimate each candidate's best k and its error there. The candidate with
+    the least relative error is chosen.
+
     Attributes
     ----------
+    $choice
     candidates : pandas.DataFrame
         For each estimator, p and q: the best ``k1`` and ``k2`` of the two sizes of
         resample, the resulting ``k``, ``xi`` and ``relative_rmse``, and whether k2 <= k1, as
@@ -52,6 +58,22 @@ class Bootstrap(Choice):
         Rounds of resampling; a further one is drawn while no candidate is regular, up to three.
     regular : bool
         Whether the chosen candidate is.
+
+    References
+    ----------
+    $[danielsson]
+
+    $[draisma]
+
+    $[port-mop-evi]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="bootstrap", q=None, resamples=50, rng=1).details
+    >>> details.candidates["estimator"].tolist()
+    ['hill', 'mop', 'mop', 'corrected_hill']
     """
 
     candidates: pd.DataFrame

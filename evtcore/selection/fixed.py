@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtcore._compat import old_names
+from evtcore._docstrings import shared
 from evtcore._messages import either, option
 from evtcore._observed.base import Observed
 from evtcore._observed.runs import count_above
@@ -26,15 +27,25 @@ FEWEST_GP = 10  # excesses: two parameters need some, and their likelihood's reg
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Fixed(Choice):
     """The outcome of ``fit(x, k=...)``.
 
     Attributes
     ----------
+    $choice
     threshold : float
         The (k+1)-th largest value.
     scale : float or None
-        That of the generalised Pareto law of the excesses, for ``estimator="gp"``.
+        The scale of the generalised Pareto law of the excesses, for ``estimator="gp"``.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, k=100, estimator="gp").details
+    >>> round(details.threshold, 1), round(details.scale, 1)
+    (3.1, 1.6)
     """
 
     threshold: float

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._docstrings import shared
 from evtcore._messages import option
 from evtcore._observed.base import Observed
 from evtcore.estimators.moments import hill_path
@@ -25,6 +26,7 @@ BLOCK = 50_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class MinDist(Choice):
     r"""The outcome of ``select="mindist"``, the rule of Danielsson et al. (2016).
 
@@ -42,11 +44,24 @@ class MinDist(Choice):
 
     Attributes
     ----------
+    $choice
     mad, ks : pandas.Series
         The mean and the maximum of d, in the unit of the data, indexed by k. Beyond m = 10,000 they
         have only a grid of k, and those that a lower bound could not rule out.
     k_ks : int
         The k at which ``ks`` is least.
+
+    References
+    ----------
+    $[danielsson-2016]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="mindist").details
+    >>> details.k, details.k_ks
+    (16, 25)
     """
 
     mad: pd.Series

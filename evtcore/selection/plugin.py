@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evtcore import asymptotics
+from evtcore._docstrings import shared
 from evtcore._observed.base import Observed
 from evtcore.estimators.reduced_bias import best_order, pilot_index
 from evtcore.estimators.second_order import SecondOrder, as_level, second_order
@@ -15,8 +16,30 @@ from evtcore.selection.options import Options
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class PlugIn(Choice):
-    """The outcome of ``select="plugin"``, with the ``second_order`` estimates that set k."""
+    """The outcome of ``select="plugin"``.
+
+    Its k minimises the asymptotic mean squared error, with estimates in place of xi, rho and beta.
+
+    Attributes
+    ----------
+    $choice
+    second_order : SecondOrder
+        The estimates of rho and beta that set k.
+
+    References
+    ----------
+    $[hall]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="plugin").details
+    >>> details.k, round(details.second_order.rho, 1)
+    (141, -1.0)
+    """
 
     second_order: SecondOrder
 

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import fft
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._messages import option
 from evtcore._observed.base import Observed
 from evtcore.estimators.moments import log_moment_paths
@@ -21,6 +22,7 @@ NEAR = 64  # values of k below K, whose terms are added one by one
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Samsee(Choice):
     r"""The outcome of ``select="samsee"``, the rule of Schneider et al. (2021), for rho = -1.
 
@@ -39,12 +41,25 @@ class Samsee(Choice):
 
     Attributes
     ----------
+    $choice
     mse : pandas.Series
         The estimated mean squared error, indexed by k.
     roughness : pandas.Series
         The sum of :math:`|AD(K + j) - AD(K)| / |j|` over j = -2, -1, 1, 2, for K = 7, ..., m - 4.
     k_star : int
         :math:`K^*`, at which ``roughness`` is least.
+
+    References
+    ----------
+    $[schneider]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="samsee").details
+    >>> details.k_star, details.k
+    (762, 92)
     """
 
     mse: pd.Series

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._observed.base import Observed
 from evtcore._tails.base import FittedTail
 from evtcore.estimators.reduced_bias import corrected_hill
@@ -19,19 +20,35 @@ ETA = -1.2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Stability(Choice):
     """The outcome of ``select="stability"``, with the result of each step.
 
     Attributes
     ----------
+    $choice
     second_order, paths : dict
         Steps 1 and 2: (rho, beta) and the corrected Hill path of each q that the data allow.
     decimals : int
         Step 3: the number of decimals at which the paths are compared.
     runs : pandas.DataFrame
         Step 4: for each q, its longest stretch of equal rounded estimates.
-    mode, mode_count
+    mode : float
         Step 5: the commonest estimate in the winning stretch, with one more decimal.
+    mode_count : int
+        How often it occurs there.
+
+    References
+    ----------
+    $[port-mvrb]
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="stability").details
+    >>> details.q, details.k, details.decimals
+    (None, 836, 1)
     """
 
     second_order: dict[float | None, SecondOrder]

@@ -1,4 +1,4 @@
-"""Fit the constants of evtcore/selection/auto_weights.py, and print them.
+"""Fit the constants of evtcore/selection/average/weights.py, and print them.
 
 Run ``python -m evtcore.studies.tune_average``, which takes about six minutes.
 

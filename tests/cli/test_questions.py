@@ -35,6 +35,19 @@ def test_each_answer_is_the_librarys(estimate):
     assert facts == pytest.approx([1, 1, 0, 365.25])
 
 
+def test_the_diagnostics_are_the_librarys(estimate):
+    printed, _ = estimate(RAIN.clip(upper=3), "--json")
+    ((category, message),) = ev.fit(RAIN.clip(upper=3)).diagnostics
+    assert printed["diagnostics"] == [{"category": "TiesWarning", "message": message}]
+    assert category is ev.TiesWarning
+
+
+def test_the_library_names_keywords_again_after_a_command(estimate):
+    estimate(RAIN, "--k", "400", status=1)
+    with pytest.raises(ValueError, match=r"^k=400 is out of range"):
+        ev.fit(RAIN, k=400)
+
+
 def test_a_question_that_was_not_asked_has_no_key(estimate):
     printed, _ = estimate(RAIN.to_csv(index=False), *QUICK, "--json")
     assert printed["per_year"] is None

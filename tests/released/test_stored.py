@@ -89,3 +89,15 @@ def test_the_default_keeps_the_released_details(stored):
     new = ev.fit(old._data.as_sample()).details
     assert isinstance(new, type(old.details))
     assert list(new.models)[: old.details.models.shape[1]] == list(old.details.models)
+
+
+def test_stored_warnings_become_diagnostics(stored):
+    objects = pd.read_pickle(stored / "objects.pickle")[0]
+    record = stored / "warnings.json"  # the categories in which they were issued
+    issued = json.loads(record.read_text("utf-8")) if record.exists() else {}
+    for fit in objects.values():
+        if isinstance(fit, ev.Fit):
+            assert tuple(each.message for each in fit.diagnostics) == fit.warnings
+            assert all(message in " ".join(fit.summary().split()) for message in fit.warnings)
+    for name, categories in issued.items():
+        assert [each.category.__name__ for each in objects[name].diagnostics] == categories

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from evtcore._docstrings import shared
 from evtcore._observed.base import Observed
 from evtcore._observed.ties import spread_ties, usable
 from evtcore._tails.base import FittedTail
@@ -26,11 +27,16 @@ def q_of_whole(q: float, size: int, n: int) -> float:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Average(Choice):
     """The outcome of ``select="average"``.
 
+    It averages PORT corrected Hill estimates over a grid of shifts, k, rho and beta, with weights
+    that were tuned on textbook laws.
+
     Attributes
     ----------
+    $choice
     standard_error : float
         The predicted root mean squared error of xi, bias included.
     models : pandas.DataFrame
@@ -42,6 +48,14 @@ class Average(Choice):
         and are worked out in multiples of ``unit``, half the range.
     calibration : float
         The standard error, as a multiple of the models' own spread.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x, select="average").details
+    >>> round(details.xi, 2), round(details.standard_error, 2)
+    (0.46, 0.08)
     """
 
     standard_error: float

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import make_interp_spline
 
+from evtcore._docstrings import shared
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import geometric_ranks, ranks_used
@@ -22,11 +23,16 @@ MISFIT = 3.0  # in standard deviations of a count: beyond it, the fit contradict
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+@shared
 class Posterior(Average):
-    """The outcome of ``select="auto"``.
+    """The outcome of ``select="auto"``, the default rule.
+
+    Each of its models describes the local index, the slope of the Pareto quantile plot, as a smooth
+    curve that settles on xi from some rank k on. They are averaged by their posterior probability.
 
     Attributes
     ----------
+    $choice
     standard_error : float
         The root mean squared error of xi under the posterior, given that the tail is heavy.
     models : pandas.DataFrame
@@ -35,11 +41,23 @@ class Posterior(Average):
         that. At rank k the fitted local index is xi / (1 - ``beta`` (k / size)^-rho). Quantiles
         are extrapolated from the value ``anchor`` at ``rank``. ``probability`` is the model's
         posterior one. ``weight``, its share in the estimate of xi, is that times its precision.
+    base, unit : float
+        The median and half the range: the origin and the unit in which quantiles are worked out.
+    calibration : float
+        Always 1: the posterior's spread is taken as it is.
     light : float
         The posterior probability of the models with no power law, which the VaR includes. It is
         a weak test: in a sample of 1,000, a Student(4) law gets about a half.
     cap : float
         The largest value, if values pile up there; otherwise infinite. No VaR exceeds it.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> details = ev.fit(x).details
+    >>> round(details.xi, 2), round(details.standard_error, 2), details.cap
+    (0.41, 0.08, inf)
     """
 
     light: float
