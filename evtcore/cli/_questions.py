@@ -59,7 +59,7 @@ class Questions:
         for value in asked["exceed"] if self._is_lower else ():
             if value < 0 and record["exceedance"][str(value)] > 0.5:
                 warn(
-                    "with --tail lower a level is the size of a fall: for the chance of a value "
+                    "with --tail lower, --exceed is the size of a fall: for the chance of a value "
                     f"below {value:g}, pass --exceed {-value:g}",
                     InputWarning,
                 )
