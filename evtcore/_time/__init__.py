@@ -1,5 +1,11 @@
-"""Dates: parsing them, and the order and the yearly rate that they give to rows."""
+"""All that the package knows about dates.
 
-from evtcore._time.rate import TimeIndex
+``text`` and ``numbers`` turn dates into seconds since 1970. ``labels`` applies them to a pandas
+index, and ``column`` to the columns of a file. Both lead to a ``TimeIndex``, which takes the order
+of the rows from ``order``, and the rows in a year from ``rate``.
+"""
 
-__all__ = ["TimeIndex"]
+from evtcore._time.index import TimeIndex, time_order
+from evtcore._time.order import in_order
+
+__all__ = ["TimeIndex", "in_order", "time_order"]

@@ -1,124 +1,104 @@
-"""Read the times in a pandas index, and put its rows in their order."""
+"""What the dates of some rows say: their order, the gaps between them, and their yearly rate."""
 
-import contextlib
-import re
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import InputWarning, Ints, warn
-from evtcore._time import parsing
+from evtcore._checks import Floats, InputWarning, Ints, warn
+from evtcore._time.labels import may_be_times, read_times
+from evtcore._time.order import AS_GIVEN, REVERSED, chronological, steps
+from evtcore._time.rate import yearly_rate
 
-TIME_TYPES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta")
-YEARS = (1500, 2200)
-SECONDS = (1e8, 5e9)  # since 1970: from 1973 to 2128
-PROBED = 20  # labels, to tell whether text is worth parsing
-SORTED = "so they were put in time order, oldest first; sort them by date to silence this"
+_SORTED = "so they were put in time order, oldest first; sort them by date to silence this"
 
 
-def _is_within(numbers: pd.Index, bounds: tuple[float, float]) -> bool:
-    return bool(bounds[0] <= numbers.min() and numbers.max() <= bounds[1])
+class TimeIndex:
+    """The place in time of each row.
 
+    Parameters
+    ----------
+    readings : sequence of ndarray
+        The keys that sort the rows, for each way to read their dates: 01/02/2024 has two.
+    seconds : ndarray, optional
+        Since 1970. Dates can give an order without them, as those with no year do.
 
-def _is_epoch(numbers: pd.Index) -> bool:
-    return any(_is_within(numbers / unit, SECONDS) for unit in (1, 1e3, 1e6, 1e9))
-
-
-def _from_numbers(numbers: pd.Index) -> list[pd.Index]:
-    """Dates written as yyyymmdd and the like, or a time since 1970 that only falls."""
-    if all(map(parsing.is_compact, numbers.dropna())):
-        return [numbers]
-    return [numbers] if numbers.is_monotonic_decreasing and _is_epoch(numbers) else []
-
-
-def _from_text(text: pd.Index) -> list[pd.Index]:
-    """The readings that make dates of the most labels, if that is more than half of them."""
-    if np.mean([*map(parsing.is_date, text.dropna()[:PROBED])]) <= 0.5:
-        return []
-    places, days, clocks = parsing.days_and_clocks(text.to_numpy(object), clocks=True)
-    readings = [each + clocks for each in parsing.likeliest(days, places)]
-    if any(each[0] < parsing.NO_YEAR_BEFORE and not parsing.in_order(each) for each in readings):
-        return []  # days of no year cannot be sorted
-    return [pd.Index(each) for each in readings]
-
-
-def _plain(labels: pd.Index) -> pd.Index:
-    """Labels by what they are, and not by how they are stored: as categories, objects or digits."""
-    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex | pd.RangeIndex):
-        return labels
-    labels = pd.Index(np.asarray(labels)).infer_objects()
-    if pd.api.types.infer_dtype(labels.dropna()) == "string":
-        labels = labels.str.strip()
-        with contextlib.suppress(ValueError):
-            return pd.Index(pd.to_numeric(labels))
-    return labels
-
-
-def _readings(labels: pd.Index) -> list[pd.Index]:
-    """Each way to read the labels as times; none, if they are not times."""
-    kind = pd.api.types.infer_dtype(labels.dropna())
-    if kind in TIME_TYPES:
-        return [pd.to_datetime(labels, utc=True) if kind in ("date", "datetime") else labels]
-    if kind == "string":
-        return _from_text(labels)
-    return _from_numbers(labels) if kind in ("integer", "floating") else []
-
-
-def _may_be_times(labels: pd.Index) -> bool:
-    """Whether labels with no reading as times may yet be times that do not rise.
-
-    Reversing or sorting a newest-first file leaves its row numbers falling, or in any order.
+    Attributes
+    ----------
+    order : ndarray or slice
+        The positions that put the rows oldest first. The rows stay as they are if any is
+        ``undated``, or if the order ``is_ambiguous``.
+    undated : ndarray
+        The positions of the rows that lack a valid date.
+    is_ambiguous : bool
+        Whether the readings put the rows in different orders.
     """
-    if labels.is_monotonic_increasing:
-        return False
-    if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as Jan-05 or 2020H1
-        return all(
-            parsing.is_date(x) or re.match(r"(1[5-9]|2[01])\d\d\D", x) for x in map(str, labels)
-        )
-    if _is_within(labels, YEARS) or _is_epoch(labels):
-        return True
-    are_rows = isinstance(labels, pd.RangeIndex) or labels.min() < len(labels)
-    return labels.is_monotonic_decreasing and not are_rows
 
+    def __init__(self, readings: Sequence[np.ndarray] = (), seconds: Floats | None = None) -> None:
+        self.readings = readings
+        self.undated = np.unique(np.isnan(readings[0] if readings else []).nonzero()[0])
+        order, *others = [*map(chronological, readings)] or [AS_GIVEN]
+        rows = np.arange(len(readings[0]) if others else 0)
+        self.is_ambiguous = any(not np.array_equal(rows[order], rows[each]) for each in others)
+        self.order: Ints | slice = AS_GIVEN if self.undated.size or self.is_ambiguous else order
+        self._seconds = np.empty(0)
+        if seconds is not None and not (self.undated.size or np.isnan(seconds).any()):
+            self._seconds = seconds
 
-def read_times(index: pd.Index) -> tuple[pd.Index, list[pd.Index]]:
-    """The first level that holds times, and each way to read it; else the first, and no way."""
-    levels = [_plain(index.get_level_values(j)) for j in range(index.nlevels)]
-    found = ((labels, _readings(labels)) for labels in levels)
-    return next((each for each in found if each[1]), (levels[0], []))
+    @classmethod
+    def of(cls, x: object) -> "TimeIndex":
+        """That of a Series or a DataFrame. Other data have no dates, and keep their order."""
+        return cls(*read_times(x.index)) if isinstance(x, pd.Series | pd.DataFrame) else cls()
+
+    @cached_property
+    def gaps(self) -> Floats:
+        """The seconds from each date to the next; none, if those are not known."""
+        gaps = np.diff(self._seconds[self.order]) if len(self._seconds) else self._seconds
+        return gaps[gaps > 0]
+
+    @property
+    def per_year(self) -> float | None:
+        """The number of rows in a year of the record, if the dates tell it."""
+        return yearly_rate(len(self._seconds), self.gaps) if len(self.gaps) else None
+
+    @property
+    def dates_each_row(self) -> bool:
+        """Whether most rows have a date of their own."""
+        return 2 * len(self.gaps) >= len(self._seconds) > 0
 
 
 def time_order(index: pd.Index) -> Ints | slice:
-    """The positions that put the rows oldest first. It warns if they move, or may have to."""
-    labels, readings = read_times(index)
-    if not readings:
-        if _may_be_times(labels):
-            warn(
-                f"the index runs from {labels[0]} to {labels[-1]}, and the rows are taken as "
-                "oldest first. If these are times, that looks into the future: call sort_index() "
-                "first. If they are not, reset_index(drop=True) silences this",
-                InputWarning,
-            )
-        return slice(None)
-    in_order = any(times.dropna().is_monotonic_increasing for times in readings)
-    if (undated := readings[0].isna()).any():
-        fault = f"{undated.sum()} row(s) have no valid date, such as {index[undated][0]!r}"
-        if not in_order:
+    """The order of an index, for a forecast, which must not see the future.
+
+    It warns if the rows move or may have to, and refuses dates that leave their order open.
+    """
+    times = TimeIndex(*read_times(index))
+    if not times.readings and may_be_times(index):
+        first, last = index.get_level_values(0)[[0, -1]]
+        warn(
+            f"the index runs from {first} to {last}, and the rows are taken as oldest first. If "
+            "these are times, that looks into the future: call sort_index() first. If they are "
+            "not, reset_index(drop=True) silences this",
+            InputWarning,
+        )
+    elif (undated := times.undated).size:
+        fault = f"{undated.size} row(s) have no valid date, such as {index[undated[0]]!r}"
+        if all(np.any(steps(keys[~np.isnan(keys)]) < 0) for keys in times.readings):
             raise ValueError(
                 f"{fault}, so the rows cannot be put in time order; date or drop those rows"
             )
         warn(f"{fault}; they stay where they are, as the others are in time order", InputWarning)
-    if in_order:
-        return slice(None)
-    if any(times.is_monotonic_decreasing for times in readings):
-        warn(f"the rows are newest first, {SORTED}", InputWarning)
-        return slice(None, None, -1)  # such a file is newest first within one timestamp too
-    order, *others = (np.argsort(pd.factorize(t, sort=True)[0], kind="stable") for t in readings)
-    if any(not np.array_equal(order, other) for other in others):
+    elif times.is_ambiguous:
         raise ValueError(
-            f"the dates are out of order, and ones like {index[0]!r} are ambiguous: the day or the "
-            "month may come first. Convert the index with pandas.to_datetime(index, format=...)"
+            f"dates like {index[0]!r} are ambiguous: the day or the month may come first, and the "
+            "order of the rows depends on it. Convert the index with "
+            "pandas.to_datetime(index, format=...)"
         )
-    tied = "" if readings[0].is_unique else ". Rows with one timestamp kept their order"
-    warn(f"the rows are not in time order, {SORTED}{tied}", InputWarning)
-    return order
+    elif times.order is REVERSED:
+        warn(f"the rows are newest first, {_SORTED}", InputWarning)
+    elif times.order is not AS_GIVEN:
+        is_tied = not steps(times.readings[0][times.order]).all()
+        tied = ". The order of rows with one timestamp may not be the true one" * is_tied
+        warn(f"the rows are not in time order, {_SORTED}{tied}", InputWarning)
+    return times.order

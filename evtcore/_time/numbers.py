@@ -1,11 +1,24 @@
-"""From the numbers that date the rows to seconds since 1970. NaN stands for no date."""
+"""Dates that are numbers: 2024, 20240131, a spreadsheet's serial days, and Unix times."""
+
+from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from evtcore._checks import Floats
 
-_DAY = 86400.0
+DAY = 86400.0
 _SERIAL_ZERO = np.datetime64("1899-12-30", "s").astype(np.float64)
+DIGITS = ("yyyymm", "yyyymmdd", "yyyymmddhh", "yyyymmddhhmm", "yyyymmddhhmmss")
+UNIX = {"seconds": 1.0, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+FIRST_UNIX = 1e8  # seconds: 1973
+# Each format, and the numbers that suggest it.
+_RANGES = {
+    "years": (1000, 2200),
+    **{name: (1800 * 10.0 ** len(name[4:]), 2200 * 10.0 ** len(name[4:])) for name in DIGITS},
+    "serial days": (1e4, 8e4),  # from 1927 to 2119
+    **{name: (FIRST_UNIX * unit, 4.2e9 * unit) for name, unit in UNIX.items()},  # to 2103
+}
 
 
 def _start(year: Floats, month: Floats | float) -> Floats:
@@ -21,11 +34,11 @@ def _within(part: Floats | float, last: Floats | float) -> np.ndarray:
 def _civil(year: Floats, month: Floats | float, day: Floats | float, months: int = 1) -> Floats:
     """A day of the ``months`` months that begin with this one."""
     start = _start(year, month)
-    is_date = _within(month, 12) & _within(day, (_start(year, month + months) - start) / _DAY)
-    return np.where(is_date & (year >= 1000) & (year < 2200), start + (day - 1) * _DAY, np.nan)
+    is_date = _within(month, 12) & _within(day, (_start(year, month + months) - start) / DAY)
+    return np.where(is_date & (year >= 1000) & (year < 2200), start + (day - 1) * DAY, np.nan)
 
 
-def from_years(years: Floats, parts: dict[str, Floats]) -> Floats:
+def _from_years(years: Floats, parts: Mapping[str, Floats]) -> Floats:
     """Years such as 2024 or 2024.04, with any of a quarter, a month, a week and a day."""
     whole, day = np.floor(years), parts.get("day")
     if day is not None and np.any(day > 31):
@@ -51,16 +64,49 @@ def _from_digits(numbers: Floats, pairs: int) -> Floats:
     return np.where(is_time, _civil(year, month, day) + 3600 * hour + 60 * minute + second, np.nan)
 
 
-def from_numbers(numbers: Floats, *, serials: bool) -> Floats:
-    """Numbers such as 202401 and 20240131, serials or Unix times: whichever most of them are."""
-    probe = np.sort(numbers[:: 1 + len(numbers) // 1000])
-    usual = np.nan_to_num(probe[np.count_nonzero(~np.isnan(probe)) // 2])
-    pairs = (len(f"{usual:.0f}") - 4) // 2
-    if 1 <= pairs <= 5 and np.mean(np.isnan(_from_digits(probe, pairs))) < 0.1:
-        return _from_digits(numbers, pairs)
-    if usual < 8e4:
-        is_serial = (numbers >= 1) & (numbers < 8e4) & (serials and usual >= 1e4)
-        return np.where(is_serial, _SERIAL_ZERO + numbers * _DAY, np.nan)
-    unit = next((1000.0**j for j in range(4) if 3e8 <= usual / 1000**j < 4.2e9), np.nan)
-    seconds = numbers / unit
-    return np.where((seconds != 0) & (np.abs(seconds) < 4.2e9), seconds, np.nan)
+def to_seconds(
+    numbers: Floats, form: str | None, parts: Mapping[str, Floats] | None = None
+) -> Floats:
+    """Since 1970, or NaN where a number is no date of this format. Years may have ``parts``."""
+    if form == "years":
+        return _from_years(numbers, parts or {})
+    if form in DIGITS:
+        return _from_digits(numbers, DIGITS.index(form) + 1)
+    if form is None:
+        return np.full(len(numbers), np.nan)
+    is_date = (np.abs(numbers) < _RANGES[form][1]) & (numbers != 0)
+    if form in UNIX:
+        return np.where(is_date, numbers / UNIX[form], np.nan)
+    return np.where(is_date & (numbers >= 1), _SERIAL_ZERO + numbers * DAY, np.nan)
+
+
+def find_format(
+    numbers: Floats | pd.Index,
+    *,
+    serials: bool = True,
+    first_year: int = 1000,
+    first_unix: float = 3e8,
+) -> str | None:
+    """The format that most of the numbers have, if they may be dates.
+
+    By default most Unix times must be after 1979, since many IDs have nine digits too.
+    """
+    probe = np.asarray(numbers[:: 1 + len(numbers) // 1000], np.float64)
+    if not len(probe := np.sort(probe[np.isfinite(probe)])):
+        return None
+    if np.mean((probe >= first_year) & (probe < 2200)) > 0.9:
+        return "years"
+    for form in (*DIGITS, *["serial days"] * serials, *UNIX):
+        low, high = _RANGES[form]
+        is_near = max(low, first_unix * UNIX.get(form, 0)) <= probe[len(probe) // 2] < high
+        if is_near and (form not in DIGITS or np.isnan(to_seconds(probe, form)).mean() < 0.1):
+            return form
+    return None
+
+
+def are_dates(numbers: Floats | pd.Index, form: str | None) -> bool:
+    """Tell whether even the least and the greatest of the numbers look like this format."""
+    if form is None:
+        return False
+    low, high = _RANGES[form]
+    return bool(low <= np.nanmin(numbers) and np.nanmax(numbers) < high)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
 from evtcore._observed.alignment import aligned, index_of
-from evtcore._time.index import time_order
+from evtcore._time import time_order
 from evtcore.sample import as_column
 
 

@@ -10,9 +10,10 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from evtcore._checks import EvtWarning, MissingValueWarning
+from evtcore._time.rate import check_coverage as doubt_rate
 from evtcore.cli._figures import figure_paths, write_figures
 from evtcore.cli._questions import Questions
-from evtcore.cli._series import Data, dated, doubt_rate
+from evtcore.cli._series import Data, dated
 from evtcore.cli._settings import in_flags, settings
 from evtcore.cli._table import Record, table
 from evtcore.fit import Fit, fit

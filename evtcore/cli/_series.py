@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from evtcore._checks import InputWarning, warn
+from evtcore._time.order import chronological
 from evtcore.io import Reading
 
 
@@ -17,46 +17,24 @@ class Data(NamedTuple):
     undated: str | None
 
 
-def _dates(reading: Reading) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
-    if reading.counts is not None:
-        raise ValueError("a frequency table has no dates")
-    if reading._dating is None:
-        raise ValueError("the file has no dates")
-    return reading._dating.dates()
-
-
 def dated(reading: Reading) -> Data:
     """A dated row with no value comes back as NaN, since a day with no reading is still a day."""
     flags = None if reading.censored is None else reading.censored.to_numpy()
+    if reading.counts is not None:
+        return Data(reading.values, flags, "a frequency table has no dates")
+    if (rows := reading._dating) is None:
+        return Data(reading.values, flags, "the file has no dates")
+    order = rows.order()
     try:
-        dates, gaps = _dates(reading)
+        dates, gaps = (each.to_numpy() for each in rows.dates())
     except ValueError as error:
-        return Data(reading.values, flags, str(error))
-    times = dates.to_numpy()
-    # A file that is newest first is so within a day too, which a sort by date would not undo.
-    way = -1 if np.sum(times[1:] < times[:-1]) > np.sum(times[1:] > times[:-1]) else 1
-    times = _extended(times[::way], gaps.to_numpy())
-    order = slice(None) if np.all(times[1:] >= times[:-1]) else np.argsort(times, kind="stable")
-    values = _extended(reading.values.to_numpy()[::way], np.full(len(gaps), np.nan))
-    if flags is not None:
-        flags = _extended(flags[::way], np.zeros(len(gaps), dtype=bool))[order]
-    index = pd.DatetimeIndex(times[order], copy=False)
-    return Data(pd.Series(values[order], index, name=reading.values.name, copy=False), flags, None)
+        return Data(reading.values.iloc[order], None if flags is None else flags[order], str(error))
+    merged = chronological(np.r_[dates[order], gaps]) if len(gaps) else slice(None)
 
+    def with_gaps(own: np.ndarray, filling: np.ndarray) -> np.ndarray:
+        return np.r_[own[order], filling][merged] if len(gaps) else own[order]
 
-def doubt_rate(dates: pd.Index) -> None:
-    """Warn if coarse dates, such as years, hide that the record began late or ended early."""
-    times = dates.to_numpy()
-    rows = np.diff(np.flatnonzero(np.r_[True, times[1:] != times[:-1], True]))
-    usual = np.median(rows[1:-1]) if len(rows) > 2 else rows.max()
-    if np.maximum(usual - rows[[0, -1]], 0).sum() > len(times) / 20:
-        warn(
-            f"the first date has {rows[0]} rows and the last {rows[-1]}, where {usual:.0f} is "
-            "usual; if the record covers only a part of them, the values in a year are "
-            "undercounted, so give --per-year",
-            InputWarning,
-        )
-
-
-def _extended(array: np.ndarray, more: np.ndarray) -> np.ndarray:
-    return np.concatenate([array, more]) if len(more) else array
+    index = pd.DatetimeIndex(with_gaps(dates, gaps), copy=False)
+    values = with_gaps(reading.values.to_numpy(), np.full(len(gaps), np.nan))
+    flags = None if flags is None else with_gaps(flags, np.zeros(len(gaps), dtype=bool))
+    return Data(pd.Series(values, index, name=reading.values.name, copy=False), flags, None)

@@ -11,7 +11,7 @@ from scipy.special import gammainc
 
 from evtcore._checks import Floats, Ints
 from evtcore._guards.sorted_rows import is_arranged, rate_near_exceedances
-from evtcore._time.parsing import in_order
+from evtcore._time import in_order
 from evtcore.estimators.baselines import root_k
 from evtcore.estimators.extremal import intervals_path
 

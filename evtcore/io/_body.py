@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, warn
-from evtcore._time.parsing import is_date
-from evtcore.io._calendar import Calendar
+from evtcore._time.column import DateColumn
+from evtcore._time.text import is_date
 from evtcore.io._choice import Beside
 from evtcore.io._flags import Flags
 from evtcore.io._formats.row import Chunk, Table
@@ -50,12 +50,12 @@ class Body:
         layout: Layout,
         value: int,
         beside: Beside,
-        calendar: Calendar | None,
+        dates: DateColumn | None,
         *,
         decimal: str | None,
         missing: Collection[str],
     ) -> None:
-        self._layout, self._value, self._calendar = layout, value, calendar
+        self._layout, self._value, self.dates = layout, value, dates
         tally, flag = beside.tally, beside.flag
         self._flags = {} if flag is None else {flag: Flags(layout.names[flag], missing)}
         self._width, self._is_spaced = len(layout.names), table.delimiter == " "
@@ -63,7 +63,7 @@ class Body:
             j: Numbers(decimal, table.delimiter, missing) for j in (value, tally) if j is not None
         }
         # The column that every row of data fills with a date or a number, and a total does not.
-        keys = (calendar.columns[:1] if calendar else []) + layout.of("counter", "id")
+        keys = (dates.columns[:1] if dates else []) + layout.of("counter", "id")
         taken = (value, tally, flag)
         self._key = next((j for j in keys if j not in taken), None)
         self.groups = {j: set[object]() for j in layout.of("text", "id") if j not in taken}
@@ -82,8 +82,8 @@ class Body:
         self.rows, self.left_out = self._finish_rows()
         self.labels = pd.Series(self._labels, dtype=object).sort_index()
         self.unread = pd.concat(self._unread[1:] or self._unread)
-        self.keys = self._joined("keys") if calendar else None
-        self.gaps = self._joined("gaps", self.left_out["missing"]) if calendar else np.empty((0, 1))
+        self.keys = self._joined("keys") if dates else None
+        self.gaps = self._joined("gaps", self.left_out["missing"]) if dates else np.empty((0, 1))
         self.values, self.unit = self._settled(value)
         self.counts = None if tally is None else self._settled(tally)[0]
         self._flagged = {j: self._joined((j, "flags")) for j in self._flags}
@@ -114,8 +114,8 @@ class Body:
             found[j, "flags"] = flags.convert(chunk.columns[j])
         used, missing = self._sort_rows(chunk, found[self._value, "codes"])
         undated = None
-        if self._calendar:
-            found["keys"], undated = self._calendar.keys(chunk.columns)
+        if self.dates:
+            found["keys"], undated = self.dates.keys(chunk.columns)
             self._parts["gaps"].append(found["keys"][missing])
             undated &= used
         for j, column in enumerate(chunk.columns):

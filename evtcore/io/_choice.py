@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import InputWarning, warn
-from evtcore.io._calendar import date_parts, find_calendar
+from evtcore.io._date_columns import date_parts, find_dates
 from evtcore.io._formats.row import HEAD, Chunk
 from evtcore.io._layout import NUMERIC, Layout, fold, holds_data
 from evtcore.io._numbers import is_missing, is_number
@@ -102,8 +102,8 @@ def _only_one(layout: Layout, beside: Beside) -> int:
     labels = ("counter", "id") if is_keyed or len(everything) == 1 or rows < _ENOUGH else ()
     for kinds in ("number",), ("amount",), labels:
         found = [j for j in layout.of(*kinds) if j not in beside]
-        if len(found) > 1 and (calendar := find_calendar(layout, None, None, None, to_sort=False)):
-            found = [j for j in found if j not in calendar.columns] or found
+        if len(found) > 1 and (dates := find_dates(layout, None, None, None, prices=False)):
+            found = [j for j in found if j not in dates.columns] or found
         if len(found) == 1:
             return found[0]
         if found:

@@ -8,12 +8,12 @@ import pandas as pd
 
 from evtcore._checks import InputWarning, Ints, MissingValueWarning, choice, integer, warn
 from evtcore._guards.sentinels import find_codes
-from evtcore._time.parsing import in_order
+from evtcore._time import in_order
+from evtcore._time.column import DateColumn, DatedRows
 from evtcore.io import _doubts
 from evtcore.io._body import Body
-from evtcore.io._calendar import Calendar, find_calendar
 from evtcore.io._choice import all_data, choose, find_beside
-from evtcore.io._dating import Dating
+from evtcore.io._date_columns import find_dates
 from evtcore.io._formats import open_table
 from evtcore.io._formats.packed import Source
 from evtcore.io._formats.row import Chunk, Held
@@ -92,7 +92,7 @@ def _counts(body: Body, name: str) -> pd.Series | None:
 
 
 def _log_returns(
-    prices: pd.Series, body: Body, calendar: Calendar | None, stacked: str | None
+    prices: pd.Series, body: Body, dates: DateColumn | None, stacked: str | None
 ) -> tuple[pd.Series, str, Ints | None]:
     """The returns, the order that the prices came in, and the positions that sort them."""
     if (bad := prices[prices <= 0]).size:
@@ -100,7 +100,7 @@ def _log_returns(
             f"row {bad.index[0]}: the price {bad.iloc[0]:g} is not positive; correct it, name it "
             "with --missing, or leave out --prices if the column holds returns"
         )
-    if calendar is None or body.keys is None:
+    if dates is None or body.keys is None:
         order, places = "assumed oldest first", None
         warn(
             "found no column of dates, so the prices are taken to be oldest first; if they are "
@@ -108,7 +108,7 @@ def _log_returns(
             InputWarning,
         )
     else:
-        places = calendar.chronological(body.keys, body.rows, body.unread, stacked or "")
+        places = dates.order_of_prices(body.keys, body.rows, body.unread, stacked)
         rising = places[1:] > places[:-1]
         order = "oldest first" if rising.all() else "unordered" if rising.any() else "newest first"
         if order == "unordered" and (doubt := _doubts.jumbled(prices, places)):
@@ -207,18 +207,16 @@ class File:
         """The column at this place, or that which :meth:`place` finds."""
         table, layout, beside, prices = self._table, self._layout, self._beside, self._prices
         value = self.place(column)
-        calendar = find_calendar(layout, value, beside.date, self._date_order, to_sort=prices)
-        body = Body(
-            table, layout, value, beside, calendar, decimal=self._decimal, missing=self._marks
-        )
+        dates = find_dates(layout, value, beside.date, self._date_order, prices=prices)
+        body = Body(table, layout, value, beside, dates, decimal=self._decimal, missing=self._marks)
         _tidy(body, self.names[value], self._codes, detect="none" not in self._marks)
-        is_clock = calendar is not None and calendar.is_clock and beside.date is None
-        if is_clock and body.keys is not None and not in_order(body.keys[:, 0]):
-            calendar = None  # times of day that begin again tell no order
+        is_time_of_day = dates is not None and dates.is_time_of_day and beside.date is None
+        if is_time_of_day and body.keys is not None and not in_order(body.keys[:, 0]):
+            dates = None  # times of day that begin again tell no order
         values = pd.Series(body.values, body.rows.rename("row"), name=self.names[value], copy=False)
         stacked, order, places = _doubts.stacked(layout, body, prices=prices), None, None
         if prices:
-            values, order, places = _log_returns(values, body, calendar, stacked)
+            values, order, places = _log_returns(values, body, dates, stacked)
         doubts = [stacked, _doubts.labels(layout, value, body), _doubts.unnamed(layout, body)]
         doubts += [_doubts.spilt(layout, value)] if table.delimiter == "," else []
         doubts += [_doubts.passed_over(layout, value, body)] if column is None else []
@@ -226,8 +224,8 @@ class File:
             warn(doubt, InputWarning)
         flags, censored_by = body.censored()
         dating = None
-        if calendar and body.keys is not None:
-            dating = Dating(calendar, body.keys, body.rows, body.gaps, places)
+        if dates and body.keys is not None:
+            dating = DatedRows(dates, body.keys, body.rows, body.gaps, places)
         return Reading(
             values=values,
             counts=None if beside.tally is None else _counts(body, self.names[beside.tally]),
@@ -236,8 +234,8 @@ class File:
             left_out=dict(+body.left_out),
             sheet=table.sheet,
             unit=body.unit or None,
-            date_columns=tuple(calendar.names) if calendar else (),
-            period=calendar.period(body.keys) if calendar and body.keys is not None else None,
+            date_columns=tuple(dates.names) if dates else (),
+            period=dates.period(body.keys) if dates and body.keys is not None else None,
             order=order,
             _censored_by=censored_by,
             _dating=dating,

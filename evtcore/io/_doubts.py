@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._time.order import rows_per_date
 from evtcore.io._body import Body
 from evtcore.io._layout import Layout
 from evtcore.io._numbers import CURRENCY_CODE, is_missing
@@ -87,32 +88,27 @@ def jumbled(prices: pd.Series, places: Ints) -> str | None:
     )
 
 
-def _repeats(keys: Floats) -> Ints:
-    """How often each date occurs."""
-    days = np.nan_to_num(keys)
-    days = days[np.lexsort(days.T[::-1])]
-    return np.diff(np.flatnonzero(np.r_[True, np.diff(days, axis=0).any(axis=1), True]))
-
-
-def _is_panel(body: Body, series: int) -> bool:
+def _is_panel(days: Floats | None, series: int) -> bool:
     """Whether most dates occur about once for each of so many series, and none more often."""
-    if body.keys is None or _repeats(body.keys[:10_000]).max() > series:
+    if days is None or rows_per_date(np.nan_to_num(days[:10_000])).max() > series:
         return False
-    times = _repeats(body.keys)
+    times = rows_per_date(np.nan_to_num(days))
     return bool(len(times) >= 10 and series / 2 < np.median(times) and times.max() <= series)
 
 
 def stacked(layout: Layout, body: Body, *, prices: bool) -> str | None:
     """Which column tells apart several series or currencies among the rows, if one does."""
     named, rows = layout.named(_SERIES), len(body.rows)
-    totals = set(body.labels)
+    totals, days = set(body.labels), body.keys
+    if body.dates and days is not None and not prices:
+        days = body.dates.without_times(days)
     for j, cells in sorted(body.groups.items(), key=lambda pair: pair[0] not in named):
         found = sorted({str(cell).strip().removesuffix(".0") for cell in cells - totals})
         if not 1 < len(found) <= rows / 2:
             continue
         currencies = all(re.fullmatch(_UNIT, cell) for cell in found)
         undated = prices and body.keys is None and len(found) < 5
-        if j in named or currencies or undated or _is_panel(body, len(found)):
+        if j in named or currencies or undated or _is_panel(days, len(found)):
             listed = ", ".join(cell[:20] for cell in found[:6]) + ", ..." * (len(found) > 6)
             return (
                 f"the rows belong to {len(found)} groups by the column {layout.names[j]!r} "

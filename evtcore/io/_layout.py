@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from evtcore._checks import InputWarning, warn
-from evtcore._time import parsing
+from evtcore._time.numbers import are_dates, find_format
+from evtcore._time.text import COMPACT, as_numbers, is_date, is_time_of_day
 from evtcore.io._formats.row import MAX_COLUMNS, Row, Table, padded, trimmed
 from evtcore.io._numbers import form_of, is_missing, is_number
 
@@ -39,7 +40,7 @@ class Layout:
 
     names: list[str]
     aliases: list[list[str]]  # each column's cells in all the rows of the heading
-    kinds: list[str]  # those of NUMERIC, or "date", "clock", "text" or "empty"
+    kinds: list[str]  # those of NUMERIC, or "date", "time", "text" or "empty"
     samples: list[list[str]]  # each column's first cells
     first: int  # the number of the first row of data
     mismatch: str | None  # why the names cannot be matched with the columns, if they cannot
@@ -59,7 +60,7 @@ class Layout:
 
 
 def _plain(cells: list[str]) -> np.ndarray:
-    numbers = parsing.counted(np.array(cells, dtype=object))
+    numbers = as_numbers(np.array(cells, dtype=object))
     return numbers[np.isfinite(numbers)]
 
 
@@ -68,9 +69,9 @@ def _kind(cells: list[str]) -> str:
     present = [cell.strip() for cell in cells if not is_missing(cell)]
     if not present:
         return "empty"
-    if sum(bool(parsing.COMPACT.fullmatch(cell)) for cell in present) > 0.7 * len(present):
+    if sum(bool(COMPACT.fullmatch(cell)) for cell in present) > 0.7 * len(present):
         return "date"
-    for kind, test in [("date", parsing.is_date), ("clock", parsing.is_clock)]:
+    for kind, test in [("date", is_date), ("time", is_time_of_day)]:
         if sum(map(test, present)) > len(present) / 2:
             return kind
     if sum(map(is_number, present)) + sum(map(is_error, present)) < len(present) / 2:
@@ -107,7 +108,7 @@ def _by_name(kind: str, names: list[str], cells: list[str]) -> str:
     steady = steady and Counter(steps.round(3)).most_common(1)[0][1] > len(steps) / 2
     is_time = any(_TIME_NAME.fullmatch(name) for name in names)
     years = np.all((numbers >= 1000) & (numbers < 2200) & (numbers % 1 == 0))
-    known = all(parsing.from_number(x, serial=is_time or kind != "counter") for x in numbers)
+    known = are_dates(numbers, find_format(numbers, serials=is_time or kind != "counter"))
     narrow = np.ptp(numbers) < numbers.min() and (years or numbers.min() >= 1e4)
     is_id = any(_ID_NAME.fullmatch(name) for name in names if name)
     if (is_time and (steady or (known and narrow))) or (steady and known and not is_id):
@@ -122,7 +123,7 @@ def _is_data(cells: list[str], kinds: list[str]) -> bool:
     """Tell a row of data from a title or a header."""
     pairs = list(zip(padded(cells, len(kinds)), kinds, strict=True))
     if dates := [cell.strip() for cell, kind in pairs if kind == "date"]:
-        if any(parsing.is_date(cell) or parsing.COMPACT.fullmatch(cell) for cell in dates):
+        if any(is_date(cell) or COMPACT.fullmatch(cell) for cell in dates):
             return True
         odd = is_missing(dates[0]) or bool(re.search(r"\d{4}|\d\W+\d", dates[0]))  # but no name
         return odd and any(is_number(c) and c != "0" for c, kind in pairs if kind != "date")
@@ -194,7 +195,7 @@ def _is_key_name(name: str) -> bool:
 
 def _may_be_split(kinds: list[str], table: Table) -> bool:
     """Whether a space inside a cell may have made two fields of it, anywhere but at the start."""
-    pairs = {("date", "clock")} | (set() if table.quotes_labels else {("text", "text")})
+    pairs = {("date", "time")} | (set() if table.quotes_labels else {("text", "text")})
     return table.delimiter == " " and not pairs.isdisjoint(pairwise(kinds[2:]))
 
 
@@ -250,7 +251,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
     head = [(n, ["NA" if c.strip() in missing else c for c in row]) for n, row in table.head]
     if not head:
         raise ValueError("the file is empty")
-    body = [c for _, c in head if any(form_of(x) or is_error(x) or parsing.is_date(x) for x in c)]
+    body = [c for _, c in head if any(form_of(x) or is_error(x) or is_date(x) for x in c)]
     body = body or [cells for _, cells in head]
     body = body[len(body) // 2 :]
     width = Counter(map(len, body)).most_common(1)[0][0]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from evtcore._checks import InputWarning, warn
-from evtcore._time.parsing import is_date
+from evtcore._time.text import is_date
 from evtcore.io._formats.workbook import NO_VALUE
 from evtcore.io._layout import NUMERIC, Layout, fold, is_error
 from evtcore.io._numbers import is_number

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from evtcore.io._dating import Dating
+from evtcore._time.column import DatedRows
 
 _REASONS = {
     "missing": "missing",
@@ -58,7 +58,7 @@ class Reading:
     period: tuple[str, str] | None
     order: str | None
     _censored_by: tuple[str, ...] = field(repr=False)
-    _dating: Dating | None = field(repr=False)
+    _dating: DatedRows | None = field(repr=False)
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:

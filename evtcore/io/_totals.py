@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
-from evtcore._time.parsing import in_order
+from evtcore._time import in_order
 
 _SUMS = r"(?:grand |sub[ -]?)?totals?|totaal|totale|sum|summe|summa|suma|somme|gesamt\w*|\w+summe"
 _SUMS += "|world"

@@ -2,13 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from evtcore._time.rate import by_date, per_year, seconds
+from evtcore._time import TimeIndex
 
 DAYS = pd.date_range("1990-01-01", "2009-12-31")
 
 
 def rate(index):
-    return per_year(seconds(pd.Series(0.0, index)))
+    return TimeIndex.of(pd.Series(0.0, index)).per_year
 
 
 @pytest.mark.parametrize(
@@ -64,5 +64,5 @@ def test_what_dates_nothing_gives_no_rate(index):
 
 
 def test_rows_of_one_date_keep_their_order_in_time():
-    assert np.arange(4)[by_date(np.array([2.0, 2, 1, 1]))].tolist() == [3, 2, 1, 0]
-    assert np.arange(4)[by_date(np.array([2.0, 1, 2, 1]))].tolist() == [1, 3, 0, 2]
+    assert np.arange(4)[TimeIndex([np.array([2.0, 2, 1, 1])]).order].tolist() == [3, 2, 1, 0]
+    assert np.arange(4)[TimeIndex([np.array([2.0, 1, 2, 1])]).order].tolist() == [1, 3, 0, 2]

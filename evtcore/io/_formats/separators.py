@@ -8,7 +8,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from evtcore._time.parsing import is_date
+from evtcore._time.text import is_date
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')

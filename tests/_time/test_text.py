@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from evtcore._time import parsing
+from evtcore._time import text
 
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%f", "%d %b %Y %H:%M:%S"])
@@ -10,11 +10,11 @@ from evtcore._time import parsing
 def test_timestamps_keep_their_seconds_whether_or_not_pandas_parses_them(form, gap):
     seconds = np.random.default_rng(1).integers(-(10**9), 2 * 10**9, 200)
     cells = np.array([*pd.to_datetime(seconds, unit="s").strftime(form), *gap], dtype=object)
-    places, days, clocks = parsing.days_and_clocks(cells, clocks=True)
-    found = parsing.likeliest(days, places)[0] + clocks
-    np.testing.assert_array_equal(found, [*seconds, *[np.nan] * len(gap)])
+    places, days, times = text.days_and_times(cells, with_times=True)
+    parsed = text.likeliest(days, places)[0][places] + times
+    np.testing.assert_array_equal(parsed, [*seconds, *[np.nan] * len(gap)])
 
 
 @pytest.mark.parametrize("day", ["2020. 07. 14.", "2020_07_14", "2020\u5e747\u670814\u65e5"])
 def test_other_marks_between_year_month_and_day(day):
-    assert set(parsing.readings(day)) == {pd.Timestamp("2020-07-14").timestamp()}
+    assert set(text.readings(day)) == {pd.Timestamp("2020-07-14").timestamp()}

@@ -1,4 +1,4 @@
-"""Dates, as far as they are needed to put rows in order and to say what period they cover."""
+"""Dates and times of day that are written as text."""
 
 import datetime as dt
 import math
@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._time.order import in_order
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _ENDINGS = "r?uary?|v|vier|s|ch|ile?|(?<=[nl])[eiy]o?|ust|t|t?i?emb(?:er|re)|ob(?:er|re)"
 _MONTH = re.compile(rf"(?<![a-z])({'|'.join(_MONTHS)})(?:{_ENDINGS})?(?![a-z])")
-_CLOCK = re.compile(
+_TIME = re.compile(
     r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?(?:Z|[A-Z]{3,4})?"
     r"(?:([+-])(\d\d):?(\d\d)?)?"
 )
@@ -28,11 +29,10 @@ _NAMED = re.compile(
     r"(?:[a-z]+,? )?(\d{4}|\d\d?)?(?:st|nd|rd|th)?[ ./-]*@[ .,/-]*(\d{4}|\d\d?)?"
     r"(?:st|nd|rd|th)?(?:[ ,/-]+(\d{4}|\d\d))?"
 )
-COMPACT = re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+COMPACT = re.compile(r"(?:1[89]|2[01])\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 ORDERS = ("dmy", "mdy", "ymd")
 _NO_YEAR = "0004"  # a leap year
-NO_YEAR_BEFORE = -6e10  # seconds
-_SERIAL = 25569  # the number that spreadsheets give to 1970-01-01
+_ENOUGH = 20  # rows, for their order to settle whether the day comes first
 
 
 def _seconds(year: str, month: int | str, day: int | str) -> float:
@@ -48,21 +48,21 @@ def _seconds(year: str, month: int | str, day: int | str) -> float:
 
 def _parts(day: str) -> list[tuple[str, int | str, int | str]]:
     """Year, month and day: one way, or one for each of ORDERS. Empty if it is not like a date."""
-    if found := _DAY_OR_MONTH_FIRST.fullmatch(day):
-        a, _, b, c = found.groups()
+    if match := _DAY_OR_MONTH_FIRST.fullmatch(day):
+        a, _, b, c = match.groups()
         return [(c, b, a), (c, a, b), (a, b, c)]
-    if (found := _YEAR_FIRST.fullmatch(day)) and (found[2] or COMPACT.fullmatch(day)):
-        return [(found[1], found[3], found[4])]
-    if found := _YEAR_SPELT.fullmatch(day):
-        return [(found[1], found[2], found[3])]
-    if found := _PERIOD.fullmatch(day):
-        year, kind, count = found.group(1, 2, 3) if found[1] else found.group(6, 4, 5)
+    if (match := _YEAR_FIRST.fullmatch(day)) and (match[2] or COMPACT.fullmatch(day)):
+        return [(match[1], match[3], match[4])]
+    if match := _YEAR_SPELT.fullmatch(day):
+        return [(match[1], match[2], match[3])]
+    if match := _PERIOD.fullmatch(day):
+        year, kind, count = match.group(1, 2, 3) if match[1] else match.group(6, 4, 5)
         if kind == "w":
             start = dt.date(2001, 1, 1) + dt.timedelta(min(7 * (int(count) - 1), 364))
             return [(year, start.month, start.day)]
         return [(year, 3 * int(count) - 2 if kind == "q" else count, 1)]
-    if (name := _MONTH.search(day)) and (found := _NAMED.fullmatch(_MONTH.sub("@", day))):
-        month, numbers = _MONTHS.index(name[1]) + 1, [each for each in found.groups() if each]
+    if (name := _MONTH.search(day)) and (match := _NAMED.fullmatch(_MONTH.sub("@", day))):
+        month, numbers = _MONTHS.index(name[1]) + 1, [each for each in match.groups() if each]
         if len(numbers) == 2:
             year, number = numbers if len(numbers[0]) == 4 else numbers[::-1]
             return [(year, month, number)]
@@ -78,12 +78,12 @@ def _day(cell: str) -> str:
 
 def is_date(cell: str) -> bool:
     """Tell whether the cell is written like a date, and not like a number."""
-    return not cell.strip().isdecimal() and bool(_parts(_day(_CLOCK.sub("", cell))))
+    return not cell.strip().isdecimal() and bool(_parts(_day(_TIME.sub("", cell))))
 
 
-def is_clock(cell: str) -> bool:
+def is_time_of_day(cell: str) -> bool:
     """Tell whether the cell is a time of day."""
-    return bool(_CLOCK.fullmatch(cell.strip()))
+    return bool(_TIME.fullmatch(cell.strip()))
 
 
 @lru_cache(maxsize=2**16)
@@ -93,36 +93,37 @@ def readings(day: str) -> tuple[float, ...]:
     return tuple(ways * (len(ORDERS) // len(ways)))
 
 
-def in_order(keys: np.ndarray) -> bool:
-    """Tell whether the keys only rise or only fall."""
-    return bool(np.all(keys[1:] >= keys[:-1]) or np.all(keys[1:] <= keys[:-1]))
+def lacks_year(seconds: Floats) -> bool:
+    """Tell whether any of the dates was written without a year."""
+    return bool(np.any(seconds < _seconds(_NO_YEAR, 12, 31) + 2 * 86400))
 
 
 def likeliest(days: Iterable[str], places: Ints, order: str | None = None) -> list[Floats]:
-    """The seconds of the days at these places, under each convention that explains the most.
+    """The seconds of the days, under each convention that explains most of those at ``places``.
 
-    Many rows in order settle the convention. Only that can put the year first, as in 21-01-04.
+    Many dates in order settle the convention. Only that can put the year first, as in 21-01-04.
     """
     ways = np.array([*map(readings, days)]).T
     if np.array_equal(ways[0], ways[1], equal_nan=True):
-        return [ways[0, places]]
+        return [ways[0]]
     if order:
-        return [ways[ORDERS.index(order), places]]
-    found = ways[:, places]
-    unread = np.isnan(found).sum(axis=1)
-    kept = [found[j] for j in (0, 1) if unread[j] == unread[:2].min()]
-    if len(places) < 20:
-        return kept
-    year_first = [found[2]] if in_order(found[2]) else []
-    return [each for each in kept if in_order(each[~np.isnan(each)])] or year_first or kept
+        return [ways[ORDERS.index(order)]]
+    used = ways[:, pd.unique(places)]  # each day once, as they first come
+    unread = np.isnan(used).sum(axis=1)
+    kept = [j for j in (0, 1) if unread[j] == unread[:2].min()]
+    if used.shape[1] >= _ENOUGH or (len(places) >= _ENOUGH and in_order(places)):
+        year_first = [2] if in_order(used[2]) else []
+        kept = [j for j in kept if in_order(used[j, ~np.isnan(used[j])])] or year_first or kept
+    are_alike = np.array_equal(used[kept[0]], used[kept[-1]], equal_nan=True)
+    return [*ways[kept[:1] if are_alike else kept]]
 
 
 @lru_cache(maxsize=2**17)
-def _clock(cell: str) -> float:
+def _time_of_day(cell: str) -> float:
     """The seconds from midnight UTC that a cell's time of day gives; 0 if it has none."""
-    if not (found := _CLOCK.search(cell)):
+    if not (match := _TIME.search(cell)):
         return 0.0
-    hour, minute, second, half, sign, zone, rest = found.groups("")
+    hour, minute, second, half, sign, zone, rest = match.groups("")
     hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
     ahead = int(f"{sign}1") * (60 * int(zone or 0) + int(rest or 0))
     return 60.0 * (60 * hours + int(minute) - ahead) + float(second.replace(",", ".") or 0)
@@ -135,14 +136,14 @@ def _each(function: Callable[[str], float], cells: Sequence[str]) -> Floats:
 
 def _iso_stamps(cells: np.ndarray, usual: str) -> np.ndarray | None:
     """The cells as pandas parses them, if all are times like 2024-01-31 09:30:00 of no zone."""
-    if not (found := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(\.\d+)?", usual)):
+    if not (match := re.fullmatch(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(\.\d+)?", usual)):
         return None
-    form = f"%Y-%m-%d{found[1]}%H:%M:%S{'.%f' if found[2] else ''}"
+    form = f"%Y-%m-%d{match[1]}%H:%M:%S{'.%f' if match[2] else ''}"
     stamps = pd.to_datetime(pd.Index(cells, object), format=form, errors="coerce", cache=False)
     return None if stamps.hasnans else stamps.to_numpy()
 
 
-def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str], Floats]:
+def days_and_times(cells: np.ndarray, *, with_times: bool) -> tuple[Ints, list[str], Floats]:
     """Each cell's place among the different days, those days, and its time of day if asked.
 
     Days and times repeat where whole cells do not, so each is parsed only once.
@@ -153,55 +154,36 @@ def days_and_clocks(cells: np.ndarray, *, clocks: bool) -> tuple[Ints, list[str]
         midnights = stamps.astype("datetime64[D]")
         places, distinct = pd.factorize(midnights.view(np.int64))
         names = distinct.astype("datetime64[D]").astype(str).tolist()
-        return places, names, (stamps - midnights) / np.timedelta64(1, "s") * clocks
+        return places, names, (stamps - midnights) / np.timedelta64(1, "s") * with_times
     own, distinct = pd.factorize(cells)
     texts = distinct.tolist() + [""] * bool(np.any(own < 0))  # an empty cell has the place -1
     if re.search(r":\d\d (\w+ |\+\d+ )?\d{4}$", usual):  # the year comes after the time
-        days = [_CLOCK.sub("", text) for text in texts]
+        days = [_TIME.sub("", text) for text in texts]
     else:
         days = [text[: text.find(":") - 2] if ":" in text else text for text in texts]
     places, distinct = pd.factorize(np.array(days, dtype=object))
-    if not clocks or days == texts:
+    if not with_times or days == texts:
         return places[own], distinct.tolist(), np.zeros(len(cells))
-    seconds = _each(_clock, [text[text.find(":") - 2 :] for text in texts])
+    seconds = _each(_time_of_day, [text[text.find(":") - 2 :] for text in texts])
     return places[own], distinct.tolist(), seconds[own]
 
 
 def _part(cell: str) -> float:
-    if is_clock(cell):
-        return _clock(cell)
+    if is_time_of_day(cell):
+        return _time_of_day(cell)
     if name := _MONTH.fullmatch(cell.strip().lower()):
         return _MONTHS.index(name[1]) + 1
     number = re.fullmatch(r"[Qq]?(-?\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?)", cell.strip())
     return float(number[1].replace(",", ".")) if number else math.nan
 
 
-def counted(cells: np.ndarray) -> Floats:
+def as_numbers(cells: np.ndarray) -> Floats:
     """A column that sorts as numbers: years, 20240131, Unix times, months, or times of day."""
     if cells.dtype.kind in "fiu":
         return cells.astype(np.float64)
     return _each(_part, [str(cell) for cell in cells.tolist()])
 
 
-def from_seconds(seconds: float) -> str:
+def as_day(seconds: float) -> str:
     """The day, as 2024-01-31, or as 01-31 if it has no year."""
     return str(np.datetime64(int(seconds // 86400), "D")).removeprefix(f"{_NO_YEAR}-")
-
-
-def is_compact(number: float) -> bool:
-    """Tell whether a number is a month, a day or a time such as 202401 or 20240131."""
-    digits = f"{number:.0f}"
-    return len(digits) in (6, 8, 10, 12, 14) and bool(COMPACT.match(digits + "01"))
-
-
-def from_number(number: float, *, serial: bool = True) -> str | None:
-    """The date that a number stands for, if it is of a known kind."""
-    digits = f"{number:.0f}"
-    if 1000 <= number < 2200:
-        return f"{number:g}"
-    if is_compact(number):
-        return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}".rstrip("-")
-    if serial and 1e4 <= number < 8e4:
-        return from_seconds((number - _SERIAL) * 86400)
-    seconds = (number / 1000**j for j in range(4))
-    return next((from_seconds(each) for each in seconds if 3e8 <= each < 4.2e9), None)

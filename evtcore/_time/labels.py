@@ -1,0 +1,112 @@
+"""The dates in a pandas index."""
+
+import contextlib
+import re
+
+import numpy as np
+import pandas as pd
+
+from evtcore._checks import Floats
+from evtcore._time import numbers, text
+from evtcore._time.order import in_order
+
+# Keys to sort by, for each way to read the labels; and seconds since 1970, if those are known.
+Times = tuple[list[np.ndarray], Floats | None]
+_NO_TIMES: Times = ([], None)
+_PROBED = 20  # labels, to tell whether text is worth parsing
+
+
+def _plain(labels: pd.Index) -> pd.Index:
+    """Labels by what they are, and not by how they are stored: as categories, objects or digits."""
+    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex | pd.RangeIndex):
+        return labels
+    labels = pd.Index(np.asarray(labels)).infer_objects()
+    if pd.api.types.infer_dtype(labels.dropna()) == "string":
+        labels = labels.str.strip()
+        with contextlib.suppress(ValueError):
+            return pd.Index(pd.to_numeric(labels))
+    return labels
+
+
+def _stamps(labels: pd.Index, kind: str) -> np.ndarray:
+    """Dates in UTC, or durations. pandas 2 converts to nanoseconds, which span just 584 years."""
+    if isinstance(labels, pd.PeriodIndex):
+        unit = "ns" if labels.freqstr.endswith("ns") else "us"
+        return labels.asfreq(unit, how="start").asi8.view(f"datetime64[{unit}]")
+    if kind.startswith("timedelta"):
+        if labels.dtype != object:
+            return labels.to_numpy()
+        return np.array(labels.where(labels.notna(), None), "timedelta64[us]")
+    try:
+        return pd.to_datetime(labels, utc=True, cache=False).tz_localize(None).to_numpy()
+    except pd.errors.OutOfBoundsDatetime:
+        return np.array([pd.Timestamp(each).asm8.astype("datetime64[us]") for each in labels])
+
+
+def _from_stamps(stamps: np.ndarray) -> Times:
+    ticks = np.timedelta64(1, "s") / np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
+    return [stamps], stamps.view(np.int64) / ticks
+
+
+def _from_text(labels: pd.Index) -> Times:
+    if np.mean([*map(text.is_date, labels.dropna()[:_PROBED])]) <= 0.5:
+        return _NO_TIMES
+    places, days, times = text.days_and_times(labels.to_numpy(object), with_times=True)
+    readings = [each[places] + times for each in text.likeliest(days, places)]
+    yearless = [each for each in readings if text.lacks_year(each)]
+    if not all(map(in_order, yearless)):
+        return _NO_TIMES
+    return readings, readings[0] if len(readings) == 1 and not yearless else None
+
+
+def _format(labels: pd.Index) -> str | None:
+    return numbers.find_format(
+        labels, serials=False, first_year=1500, first_unix=numbers.FIRST_UNIX
+    )
+
+
+def _from_numbers(labels: pd.Index) -> Times:
+    """With no name to go by, only digits such as 20240131 are surely dates.
+
+    Years and serial days may be row numbers. Unix times may be IDs, so they give a direction at
+    most, and no rate.
+    """
+    form = _format(labels)
+    if form in numbers.DIGITS and numbers.are_dates(labels, form):
+        return [labels.to_numpy()], numbers.to_seconds(labels.to_numpy(np.float64), form)
+    if form in numbers.UNIX and numbers.are_dates(labels, form) and in_order(labels.to_numpy()):
+        return [labels.to_numpy()], None
+    return _NO_TIMES
+
+
+def _times(labels: pd.Index) -> Times:
+    kind = pd.api.types.infer_dtype(labels.dropna())
+    if kind.startswith(("date", "timedelta")) or isinstance(labels, pd.PeriodIndex):
+        return _from_stamps(_stamps(labels, kind))
+    if kind == "string":
+        return _from_text(labels)
+    return _from_numbers(labels) if kind in ("integer", "floating") else _NO_TIMES
+
+
+def read_times(index: pd.Index) -> Times:
+    """Those of the first level that holds any."""
+    levels = (_times(_plain(index.get_level_values(j))) for j in range(index.nlevels))
+    return next((times for times in levels if times[0]), _NO_TIMES)
+
+
+def may_be_times(index: pd.Index) -> bool:
+    """Whether labels with no reading as times may yet be times that do not rise.
+
+    Reversing or sorting a newest-first file leaves its row numbers falling, or in any order.
+    """
+    labels = _plain(index.get_level_values(0))
+    if labels.is_monotonic_increasing:
+        return False
+    if not pd.api.types.is_any_real_numeric_dtype(labels):  # such as Jan-05 or 2020H1
+        return all(
+            text.is_date(x) or re.match(r"(1[5-9]|2[01])\d\d\D", x) for x in map(str, labels)
+        )
+    if numbers.are_dates(labels, _format(labels)):
+        return True
+    are_rows = isinstance(labels, pd.RangeIndex) or labels.min() < len(labels)
+    return labels.is_monotonic_decreasing and not are_rows
