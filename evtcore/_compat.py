@@ -25,6 +25,7 @@ MOVED = {
     "io._calendar:Calendar": "_time.column:DateColumn",
     "io._dating": "_time.column",
     "io._dating:Dating": "_time.column:DatedRows",
+    "io._reading": "io._result",
     "papers.rule_study": "studies.rules",
     "selection.ties": "_observed.ties",
     "simulation.scenarios": "studies.laws",

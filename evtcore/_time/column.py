@@ -10,7 +10,7 @@ from evtcore._checks import Floats, InputWarning, Ints, warn
 from evtcore._compat import renamed
 from evtcore._time import numbers, text
 from evtcore._time.index import TimeIndex
-from evtcore._time.order import AS_GIVEN, chronological, in_order, steps
+from evtcore._time.order import AS_GIVEN, chronological, steps
 
 
 @dataclass(eq=False, kw_only=True)
@@ -55,169 +55,159 @@ class DateColumn:
         """The keys of the days alone, if the dates are text."""
         return keys[:, :1] if self.is_text else keys
 
-    def _days(self, keys: Floats) -> list[Floats]:
-        """The seconds of each day seen, under each convention that these keys leave open."""
+    def conventions(self, keys: Floats) -> list[Floats]:
+        """The seconds of each of the ``days``, in each way that these keys leave open."""
         return text.likeliest(self.days, keys[:, 0].astype(np.int64), self.date_order)
 
-    def _format(self, keys: Floats) -> str | None:
-        if self.is_text or self.is_time_of_day:
-            return None
-        return numbers.find_format(keys[:, 0], serials=self.has_serials, first_year=self.first_year)
-
     def readings(self, keys: Floats) -> list[Floats]:
-        """What to sort the rows by, under each convention that they leave open."""
+        """What to sort the rows by, under each convention."""
         if not self.is_text:
             return [keys]
         places, times = keys[:, 0].astype(np.int64), keys[:, 1:2].sum(axis=1)
-        return [np.column_stack([days[places] + times, keys[:, 2:]]) for days in self._days(keys)]
-
-    def _describe(self, key: Floats, keys: Floats) -> str:
-        """One row of the reading ``keys``, as a date. Numbers of no known format stay numbers."""
-        if self.is_time_of_day:
-            return str(np.datetime64(int(key[0]), "s"))[-8:]
-        form = None if self.is_text else numbers.find_format(keys[:, 0])
-        (seconds,) = key[:1] if self.is_text else numbers.to_seconds(key[:1], form)
-        if form != "years" and not np.isnan(seconds):
-            return text.as_day(seconds)[: 7 if form == "yyyymm" else None]
-        parts = [f"{part:02.0f}" for part in key[1:3] if key[0] < 2200 and part < 367]
-        return "-".join([f"{key[0]:g}" if form == "years" else f"{key[0]:.15g}", *parts])
-
-    def period(self, keys: Floats) -> tuple[str, str] | None:
-        """The first date and the last, unless that depends on whether the day is written first."""
-        readings, periods = [keys], set()
-        if self.is_text:
-            used = pd.unique(keys[:, 0]).astype(np.int64)
-            readings = [days[used, None] for days in self._days(keys)]
-        for each in readings:
-            if np.isnan(each[:, 0]).all():
-                return None
-            ends = (each[each[:, 0] == end(each[:, 0])] for end in (np.nanmin, np.nanmax))
-            first, last = (rows[chronological(np.nan_to_num(rows, nan=np.inf))] for rows in ends)
-            periods.add((self._describe(first[0], each), self._describe(last[-1], each)))
-        return periods.pop() if len(periods) == 1 else None
-
-    def seconds(self, keys: Floats, others: Floats, *, with_times: bool) -> tuple[Floats, Floats]:
-        """Since 1970, or NaN, for the keys and for ``others`` that are read in the same way."""
-        name = self.names[0]
-        if self.rivals:
-            raise ValueError(
-                f"the columns {self.rivals} hold different dates, and --date-column names none"
-            )
-        if self.is_time_of_day:
-            raise ValueError(f"{name!r} holds only times of day")
-        both = np.concatenate([keys, others]) if len(others) else keys
-        if self.is_text:
-            days, *other_ways = self._days(keys)
-            if other_ways:
-                raise ValueError(
-                    f"the dates in {name!r} may have the day or the month first, and --date-order "
-                    "does not say which"
-                )
-            seconds = days[both[:, 0].astype(np.int64)]
-            if text.lacks_year(seconds[: len(keys)]):
-                raise ValueError(f"the dates in {name!r} seem to have no year")
-            seconds += both[:, 1:2].sum(axis=1) if with_times else 0
-        else:
-            parts = {part: both[:, j] for part, j in self.parts.items()}
-            seconds = numbers.to_seconds(both[:, 0], self._format(keys), parts)
-        return seconds[: len(keys)], seconds[len(keys) :]
-
-    def _lacks_year(self, readings: list[Floats]) -> bool:
-        """Whether the order of the rows would depend on a year that the dates do not have."""
-        days = (each[:, 0] for each in readings if self.is_text)
-        return any(text.lacks_year(each) and not in_order(each) for each in days)
-
-    def order(self, keys: Floats) -> Ints | slice:
-        """The order of the rows, as far as it is sure. Otherwise they stay as they are.
-
-        If the dates only rise or only fall, a column of hours beside them is not consulted: under
-        a name such as "time", it may hold durations.
-        """
-        readings = [] if self.rivals else self.readings(keys)
-        order = TimeIndex([each[:, : 1 + len(self.parts)] for each in readings]).order
-        if isinstance(order, slice):
-            return order
-        if self._lacks_year(readings) or not (self.is_text or self._format(keys)):
-            return AS_GIVEN
-        return TimeIndex([np.nan_to_num(each) for each in readings]).order
-
-    def order_of_prices(
-        self, keys: Floats, rows: pd.Index, unread: pd.Series, stacked: str | None
-    ) -> Ints:
-        """The order of the rows, which must be sure, since the returns depend on it.
-
-        ``unread`` has the text of the dates that could not be read, and ``stacked`` says why the
-        rows may be several series.
-        """
-        name, way_out = self.names[0], "as 2024-01-31, or set --date-column"
-        if self.rivals:
-            raise ValueError(
-                f"the columns {self.rivals} hold dates, and put the rows in different orders; "
-                "choose one with --date-column"
-            )
-        times = TimeIndex(readings := self.readings(keys))
-        if (bad := rows[times.undated]).size:
-            cell = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
-            raise ValueError(f"row {bad[0]}: {cell} is not a date; write it {way_out}")
-        if self._lacks_year(readings):
-            raise ValueError(f"the dates in {name!r} seem to have no year; write them {way_out}")
-        if times.is_ambiguous:
-            raise ValueError(
-                f"the dates in {name!r} may have the day or the month first, and the order of the "
-                "rows depends on it; pass --date-order dmy or --date-order mdy"
-            )
-        order, dates = np.arange(len(rows))[times.order], readings[0][times.order]
-        was_in_order = isinstance(times.order, slice)
-        may_repeat = self.may_repeat and was_in_order and not stacked and len(self.columns) == 1
-        if not may_repeat and (twins := np.flatnonzero(steps(dates) == 0)).size:
-            first, second = rows[np.sort(order[twins[0] : twins[0] + 2])]
-            date = self._describe(dates[twins[0]], dates)
-            raise ValueError(
-                f"row {second}: duplicate date {date!r}, also in row {first}; "
-                f"{stacked or 'keep one price for each date, or set --date-column'}"
-            )
-        if was_in_order:
-            return order
-        # 31012024 is a date, but does not sort as a number. A count of the rows does.
-        is_count = np.ptp(dates[:, 0]) < 5 * len(rows)
-        if not (self.is_text or is_count or numbers.find_format(dates[:, 0])):
-            raise ValueError(
-                f"the numbers in {name!r} are no dates of a known kind; write them {way_out}"
-            )
-        warn(f"the rows were in no order, and are now sorted by {name!r}", InputWarning)
-        return order
+        return [np.c_[days[places] + times, keys[:, 2:]] for days in self.conventions(keys)]
 
 
 @dataclass(eq=False)
 class DatedRows:
-    """The keys of the ``rows`` that have a value, and of the ``gaps``, whose value is missing.
-
-    For prices, ``places`` is the order that they were put in.
-    """
+    """The keys of the ``rows`` that have a value, and of the ``gaps``, whose value is missing."""
 
     column: DateColumn
     keys: Floats
     rows: pd.Index
     gaps: Floats
-    places: Ints | None
+    places: Ints | None = None  # the order that prices were put in
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(renamed("DatedRows", state))
 
-    def order(self) -> Ints | slice:
-        """The positions that put the values oldest first. Returns are so already."""
-        return self.column.order(self.keys) if self.places is None else AS_GIVEN
+    def _format(self) -> str | None:
+        column, first = self.column, self.keys[:, 0]
+        return numbers.find_format(first, serials=column.has_serials, first_year=column.first_year)
+
+    def _describe(self, key: Floats) -> str:
+        """One row of a reading, as a date. Numbers of no known format stay numbers."""
+        if self.column.is_text:
+            return text.as_day(key[0])
+        if self.column.is_time_of_day:
+            return str(np.datetime64(int(key[0]), "s"))[-8:]
+        form = numbers.find_format(self.keys[:, 0])
+        if form != "years" and not np.isnan(seconds := numbers.to_seconds(key[:1], form)[0]):
+            return text.as_day(seconds)[: 7 if form == "yyyymm" else None]
+        parts = [f"{part:02.0f}" for part in key[1:3] if key[0] < 2200 and part < 367]
+        return "-".join([f"{key[0]:g}" if form == "years" else f"{key[0]:.15g}", *parts])
+
+    def period(self) -> tuple[str, str] | None:
+        """The first date and the last, unless that depends on whether the day is written first."""
+        readings, periods = [self.keys], set()
+        if self.column.is_text:
+            used = pd.unique(self.keys[:, 0]).astype(np.int64)
+            readings = [days[used, None] for days in self.column.conventions(self.keys)]
+        for each in readings:
+            if np.isnan(each[:, 0]).all():
+                return None
+            ends = (each[each[:, 0] == end(each[:, 0])] for end in (np.nanmin, np.nanmax))
+            first, last = (rows[chronological(np.nan_to_num(rows, nan=np.inf))] for rows in ends)
+            periods.add((self._describe(first[0]), self._describe(last[-1])))
+        return periods.pop() if len(periods) == 1 else None
+
+    def _seconds(self) -> Floats:
+        """Since 1970, or NaN: of the rows, then of the gaps. Only prices keep a written time."""
+        column, name = self.column, self.column.names[0]
+        if column.rivals:
+            raise ValueError(
+                f"the columns {column.rivals} hold different dates, and --date-column names none"
+            )
+        if column.is_time_of_day:
+            raise ValueError(f"{name!r} holds only times of day")
+        keys = np.concatenate([self.keys, self.gaps]) if len(self.gaps) else self.keys
+        if not column.is_text:
+            parts = {part: keys[:, j] for part, j in column.parts.items()}
+            return numbers.to_seconds(keys[:, 0], self._format(), parts)
+        days, *others = column.conventions(self.keys)
+        if others:
+            raise ValueError(
+                f"the dates in {name!r} may have the day or the month first, and --date-order "
+                "does not say which"
+            )
+        seconds = days[keys[:, 0].astype(np.int64)]
+        if text.lacks_year(seconds[: len(self.rows)]):
+            raise ValueError(f"the dates in {name!r} seem to have no year")
+        return seconds if self.places is None else seconds + keys[:, 1]
 
     def dates(self) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
         """Those of the values, and of the gaps in their period. A ValueError says why not."""
         name = self.column.names[0]
-        own, gaps = self.column.seconds(self.keys, self.gaps, with_times=self.places is not None)
+        own, gaps = np.split(self._seconds(), [len(self.rows)])
         if (bad := self.rows[np.isnan(own)]).size:
             raise ValueError(f"row {bad[0]} has no date of a known kind in {name!r}")
         if self.places is not None:
             own = own[self.places[1:]]  # a return has the date of its second price
         inside = (gaps >= own.min(initial=np.inf)) & (gaps <= own.max(initial=-np.inf))
         return _as_index(own, name), _as_index(np.sort(gaps[inside]), name)
+
+    def _needs_year(self, readings: list[Floats]) -> bool:
+        return self.column.is_text and any(text.needs_year(each[:, 0]) for each in readings)
+
+    def order(self) -> Ints | slice:
+        """The positions that put the values oldest first, if that is sure. Returns are so already.
+
+        If the dates only rise or only fall, a column of hours beside them is not consulted: under
+        a name such as "time", it may hold durations.
+        """
+        column = self.column
+        if column.rivals or self.places is not None:
+            return AS_GIVEN
+        readings = column.readings(self.keys)
+        order = TimeIndex([each[:, : 1 + len(column.parts)] for each in readings]).order
+        if isinstance(order, slice):
+            return order
+        is_known = column.is_text or (self._format() and not column.is_time_of_day)
+        if not is_known or self._needs_year(readings):
+            return AS_GIVEN
+        return TimeIndex([np.nan_to_num(each) for each in readings]).order
+
+    def sort_prices(self, unread: pd.Series, stacked: str | None) -> Ints:
+        """Set the ``places`` of prices, and refuse dates that leave them open.
+
+        ``unread`` has the text of the dates that could not be read, and ``stacked`` says why the
+        rows may be several series.
+        """
+        column, rows = self.column, self.rows
+        name, way_out = column.names[0], "as 2024-01-31, or set --date-column"
+        if column.rivals:
+            raise ValueError(
+                f"the columns {column.rivals} hold dates, and put the rows in different orders; "
+                "choose one with --date-column"
+            )
+        times = TimeIndex(readings := column.readings(self.keys))
+        if (bad := rows[times.undated]).size:
+            cell = repr(unread[bad[0]][:40]) if bad[0] in unread.index else f"its {name!r}"
+            raise ValueError(f"row {bad[0]}: {cell} is not a date; write it {way_out}")
+        if self._needs_year(readings):
+            raise ValueError(f"the dates in {name!r} seem to have no year; write them {way_out}")
+        if times.is_ambiguous:
+            raise ValueError(
+                f"the dates in {name!r} may have the day or the month first, and the order of the "
+                "rows depends on it; pass --date-order dmy or --date-order mdy"
+            )
+        self.places, dates = np.arange(len(rows))[times.order], readings[0][times.order]
+        was_in_order = isinstance(times.order, slice)
+        may_repeat = column.may_repeat and was_in_order and not stacked and len(column.names) == 1
+        if not may_repeat and (twins := np.flatnonzero(steps(dates) == 0)).size:
+            first, second = sorted(rows[self.places[twins[0] : twins[0] + 2]])
+            raise ValueError(
+                f"row {second}: duplicate date {self._describe(dates[twins[0]])!r}, also in row "
+                f"{first}; {stacked or 'keep one price for each date, or set --date-column'}"
+            )
+        if not was_in_order:
+            # 31012024 is a date, but does not sort as a number. A count of the rows does.
+            is_count = np.ptp(dates[:, 0]) < 5 * len(rows)
+            if not (column.is_text or is_count or numbers.find_format(dates[:, 0])):
+                raise ValueError(
+                    f"the numbers in {name!r} are no dates of a known kind; write them {way_out}"
+                )
+            warn(f"the rows were in no order, and are now sorted by {name!r}", InputWarning)
+        return self.places
 
 
 def _as_index(seconds: Floats, name: str) -> pd.DatetimeIndex:

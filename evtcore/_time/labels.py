@@ -44,8 +44,8 @@ def _stamps(labels: pd.Index, kind: str) -> np.ndarray:
 
 
 def _from_stamps(stamps: np.ndarray) -> Times:
-    ticks = np.timedelta64(1, "s") / np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
-    return [stamps], stamps.view(np.int64) / ticks
+    unit, _ = np.datetime_data(stamps.dtype)
+    return [stamps], stamps.view(np.int64) / {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}[unit]
 
 
 def _from_text(labels: pd.Index) -> Times:
@@ -53,10 +53,9 @@ def _from_text(labels: pd.Index) -> Times:
         return _NO_TIMES
     places, days, times = text.days_and_times(labels.to_numpy(object), with_times=True)
     readings = [each[places] + times for each in text.likeliest(days, places)]
-    yearless = [each for each in readings if text.lacks_year(each)]
-    if not all(map(in_order, yearless)):
+    if any(map(text.needs_year, readings)):
         return _NO_TIMES
-    return readings, readings[0] if len(readings) == 1 and not yearless else None
+    return readings, None if len(readings) > 1 or text.lacks_year(readings[0]) else readings[0]
 
 
 def _format(labels: pd.Index) -> str | None:

@@ -98,6 +98,11 @@ def lacks_year(seconds: Floats) -> bool:
     return bool(np.any(seconds < _seconds(_NO_YEAR, 12, 31) + 2 * 86400))
 
 
+def needs_year(seconds: Floats) -> bool:
+    """Tell whether dates have no year, and cannot be put in order without one."""
+    return lacks_year(seconds) and not in_order(seconds)
+
+
 def likeliest(days: Iterable[str], places: Ints, order: str | None = None) -> list[Floats]:
     """The seconds of the days, under each convention that explains most of those at ``places``.
 

@@ -17,7 +17,7 @@ from evtcore.cli._series import Data, dated
 from evtcore.cli._settings import in_flags, settings
 from evtcore.cli._table import Record, table
 from evtcore.fit import Fit, fit
-from evtcore.io._column import File
+from evtcore.io._file import File
 
 _FILE_FLAGS = (
     "prices",

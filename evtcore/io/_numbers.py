@@ -76,8 +76,8 @@ def _parse(shape: str) -> tuple[Form, slice, int] | None:
 
 def form_of(cell: str) -> Form | None:
     """How the cell is written, if it is a number, perhaps with a unit."""
-    found = _parse(cell.translate(_TO_PLAIN).translate(_TO_SHAPE))
-    return found[0] if found else None
+    parsed = _parse(cell.translate(_TO_PLAIN).translate(_TO_SHAPE))
+    return parsed[0] if parsed else None
 
 
 def is_missing(cell: str) -> bool:
@@ -104,7 +104,7 @@ class Numbers:
     ABSENT, TEXT, PARSED = -1, -2, 0
 
     def __init__(self, decimal: str | None, delimiter: str | None, missing: Collection[str]):
-        self._decimal, self._delimiter, self._missing = decimal, delimiter, missing
+        self._decimal, self.delimiter, self.missing = decimal, delimiter, missing
         self._codes: dict[Form | None, int] = {None: self.PARSED}
         self._examples: dict[Form, str] = {}
         self._assumed = ""  # the mark of the cells that a parser converted
@@ -112,7 +112,7 @@ class Numbers:
     @property
     def mark(self) -> str:
         """The likeliest decimal mark so far."""
-        return self._told(self._examples) or ("," if self._delimiter == ";" else ".")
+        return self._told(self._examples) or ("," if self.delimiter == ";" else ".")
 
     def _told(self, forms: Collection[Form]) -> str | None:
         return self._decimal or next((f.marks for f in forms if len(f.marks) == 1), None)
@@ -133,13 +133,13 @@ class Numbers:
 
     def _one(self, cell: str) -> tuple[float, int]:
         text = cell if cell.isascii() else cell.translate(_TO_PLAIN)
-        found = None if cell.strip() in self._missing else _parse(text.translate(_TO_SHAPE))
-        if found is None:
-            absent = is_missing(cell) or cell.strip() in self._missing
+        parsed = None if cell.strip() in self.missing else _parse(text.translate(_TO_SHAPE))
+        if parsed is None:
+            absent = is_missing(cell) or cell.strip() in self.missing
             if _is_infinite(cell):
                 return np.inf, self.PARSED
             return np.nan, self.ABSENT if absent else self.TEXT
-        form, where, sign = found
+        form, where, sign = parsed
         if "1" in form.unit:  # its shape has lost the 3 of m3
             form = form._replace(unit=text.rstrip()[-len(form.unit) :])
         if form not in self._codes:
@@ -154,8 +154,8 @@ class Numbers:
             values = cells.astype(np.float64)
             return values, -np.isnan(values).astype(np.int8)
         places, distinct = pd.factorize(cells)
-        found = [*map(self._one, map(str, distinct)), (np.nan, self.ABSENT)]
-        values, codes = np.array(found).T
+        pairs = [*map(self._one, map(str, distinct)), (np.nan, self.ABSENT)]
+        values, codes = np.array(pairs).T
         return values[places], codes.astype(np.min_scalar_type(-2 - len(self._codes)))[places]
 
     def settle(self, values: Floats, codes: np.ndarray, rows: pd.Index, name: str) -> str:
@@ -190,29 +190,29 @@ class Numbers:
 
     def _settled_mark(self, where: dict[Form, str], ungrouped: Iterable[Floats]) -> str:
         told = self._told(where)
-        doubtful = next((form for form in where if form.grouped), None)
-        if doubtful is None or (told and self._assumed in ("", told)):
+        ambiguous = next((form for form in where if form.grouped), None)
+        if ambiguous is None or (told and self._assumed in ("", told)):
             return told or "."
         # Only cells like 1,234 or 1.234 are left. Beside whole numbers they look like thousands.
         whole = not all(form.grouped for form in where)
-        if doubtful.grouped == "," and self._delimiter == "," and whole and not told:
+        if ambiguous.grouped == "," and self.delimiter == "," and whole and not told:
             if any(np.abs(each).max() >= 1000 for each in ungrouped):
                 warn(
-                    f"{where[doubtful]} was read with a thousands separator, which other values "
+                    f"{where[ambiguous]} was read with a thousands separator, which other values "
                     "lack; if it is a decimal mark, pass --decimal ,",
                     InputWarning,
                 )
             return "."
-        if not whole and doubtful.grouped == ("," if self._delimiter == ";" else "."):
-            if self._delimiter != ",":
+        if not whole and ambiguous.grouped == ("," if self.delimiter == ";" else "."):
+            if self.delimiter != ",":
                 warn(
-                    f"{where[doubtful]} was read with a decimal mark, like every value; if that "
+                    f"{where[ambiguous]} was read with a decimal mark, like every value; if that "
                     "mark separates thousands, say which one is decimal with --decimal",
                     InputWarning,
                 )
-            return doubtful.grouped
+            return ambiguous.grouped
         raise ValueError(
-            f"{where[doubtful]} may have a decimal mark or a thousands separator; "
+            f"{where[ambiguous]} may have a decimal mark or a thousands separator; "
             "say which mark is decimal with --decimal . or --decimal ,"
         )
 

@@ -11,7 +11,7 @@ from files import DAYS, FEE, IDS, PAID, PRICES, N, lines, workbook
 
 import evtcore as ev
 from evtcore.cli import main
-from evtcore.io import _column
+from evtcore.io import _file
 from evtcore.io._formats import text
 from evtcore.io._formats.workbook import Workbook
 
@@ -25,7 +25,7 @@ def names(printed):
 
 @pytest.mark.parametrize("held", [10**6, 100])
 def test_each_object_is_that_of_a_single_run(estimate, monkeypatch, held):
-    monkeypatch.setattr(_column, "_MOST_HELD", held)
+    monkeypatch.setattr(_file, "_MOST_HELD", held)
     monkeypatch.setattr(text, "FIRST_BLOCK", 200)
 
     def row(j, day, price, fee, **_):

@@ -11,7 +11,7 @@ import pytest
 from files import PAID, N, lines, reading, values, workbook
 
 from evtcore.io import read_column
-from evtcore.io._formats import row
+from evtcore.io._formats import table
 
 TEXT = lines("id,co\u00fbt", "{j},{paid}")
 ROWS = [["id", "paid"], *([j, paid] for j, paid in enumerate(PAID.tolist()))]
@@ -85,9 +85,9 @@ def test_a_formula_with_its_value_is_read():
 
 @pytest.mark.parametrize("content", [TEXT, workbook(a=ROWS)], ids=["text", "workbook"])
 def test_the_row_limit(monkeypatch, content):
-    monkeypatch.setattr(row, "MAX_ROWS", N + 1)
+    monkeypatch.setattr(table, "MAX_ROWS", N + 1)
     assert len(values(content)) == N
-    monkeypatch.setattr(row, "MAX_ROWS", N)
+    monkeypatch.setattr(table, "MAX_ROWS", N)
     with pytest.raises(ValueError, match=f"limit of {N} rows"):
         values(content)
 

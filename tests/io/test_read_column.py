@@ -9,7 +9,7 @@ from files import workbook
 
 import evtcore as ev
 from evtcore.io import read_column
-from evtcore.io._formats import packed
+from evtcore.io._formats import source
 
 VALUES = np.round(ev.models.Frechet(0.5).sample(40, rng=1) * 1000, 2)
 DAYS = pd.date_range("2024-01-05", periods=40)
@@ -163,13 +163,13 @@ def test_faults_are_reported_with_their_row(content, cause):
 
 @pytest.mark.parametrize("pack", [str, zipped, lambda text: gzip.compress(text.encode())])
 def test_the_size_limit_holds_for_packed_files_too(monkeypatch, pack):
-    monkeypatch.setattr(packed, "MAX_BYTES", 5000)
+    monkeypatch.setattr(source, "MAX_BYTES", 5000)
     with pytest.raises(ValueError, match="size limit"):
         read(pack("1.5\n" * 2000))
 
 
 def test_an_oversized_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(packed.MAX_BYTES + 1)
+        file.truncate(source.MAX_BYTES + 1)
     with pytest.raises(ValueError, match="size limit"):
         read_column(tmp_path / "big.csv")

@@ -4,8 +4,8 @@ import io
 import re
 from contextlib import ExitStack
 
-from evtcore.io._formats import packed
-from evtcore.io._formats.row import Sideways, Table, trimmed
+from evtcore.io._formats.source import Source, first_bytes, open_source, unpack
+from evtcore.io._formats.table import RawTable, Sideways, trimmed
 from evtcore.io._formats.text import Text, decoded
 from evtcore.io._formats.workbook import Workbook
 
@@ -23,7 +23,7 @@ _FOREIGN = {
 }
 
 
-def _upright(table: Table) -> Table:
+def _upright(table: RawTable) -> RawTable:
     """Many numbers in a single row, with at most a title above, are meant as a column."""
     *above, last = [trimmed(cells) for _, cells in table.head] or [[]]
     is_one_row = len(last) >= 20 and len(above) < 3 and all(len(cells) < 3 for cells in above)
@@ -31,7 +31,7 @@ def _upright(table: Table) -> Table:
 
 
 def open_table(
-    source: packed.Source,
+    source: Source,
     files: ExitStack,
     *,
     delimiter: str | None,
@@ -39,10 +39,10 @@ def open_table(
     encoding: str | None,
     sheet: str | None,
     skip: int,
-) -> Table:
+) -> RawTable:
     """Open a table, which can be read until ``files`` closes."""
-    file = packed.unpack(packed.open_source(source, files), files)
-    if packed.first_bytes(file).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    file = unpack(open_source(source, files), files)
+    if first_bytes(file).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _upright(Workbook(file, sheet, skip))
     if isinstance(source, io.TextIOBase):
         encoding = "utf-8"

@@ -74,15 +74,15 @@ def _one_number(lines: Sequence[str], delimiter: str, decimal: str | None) -> bo
 def find_delimiter(lines: Sequence[str], decimal: str | None) -> str | None:
     """The separator that splits most lines of data; None for a single column."""
     body = _sample(lines)
-    found = [d for d in "\t;|, " if sum(len(_split(x, d)) > 1 for x in body) > len(body) / 2]
-    if not found or found[0] == "\t":
-        return next(iter(found), None)
-    if found[0] in ", " and _one_number(lines, found[0], decimal):
+    marks = [d for d in "\t;|, " if sum(len(_split(x, d)) > 1 for x in body) > len(body) / 2]
+    if not marks or marks[0] == "\t":
+        return next(iter(marks), None)
+    if marks[0] in ", " and _one_number(lines, marks[0], decimal):
         return None
-    merits = {delimiter: _merit(lines, delimiter) for delimiter in found}
-    if found[0] in ";|":  # these yield only if they merely stand in a column of text
-        found = [d for d in found if merits[d][1] > 2 * merits[found[0]][1]] or found[:1]
-    return max(found, key=merits.__getitem__)  # 7 1,5 may be either
+    merits = {delimiter: _merit(lines, delimiter) for delimiter in marks}
+    if marks[0] in ";|":  # these yield only if they merely stand in a column of text
+        marks = [d for d in marks if merits[d][1] > 2 * merits[marks[0]][1]] or marks[:1]
+    return max(marks, key=merits.__getitem__)  # 7 1,5 may be either
 
 
 class Spaced:

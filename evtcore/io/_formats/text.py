@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import InputWarning, warn
-from evtcore.io._formats.packed import first_bytes
-from evtcore.io._formats.row import ABSENT, HEAD, Chunk, Row, check_rows, chunk_of, is_blank
 from evtcore.io._formats.separators import Spaced, find_delimiter
+from evtcore.io._formats.source import first_bytes
+from evtcore.io._formats.table import ABSENT, HEAD, Chunk, TextRow, check_rows, chunk_of, is_blank
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 FIRST_BLOCK, BLOCK = 2**15, 2**23  # in characters
@@ -71,7 +71,7 @@ class Text:
     def __init__(
         self, stream: IO[str], delimiter: str | None, decimal: str | None, skip: int
     ) -> None:
-        self._stream, self._doubted = stream, False
+        self._stream, self._warned = stream, False
         filled = (line for line in self._lines(skip + 1) if not is_blank([line]))
         lines = list(islice((line for line in filled if not _COMMENT.match(line)), HEAD))
         lines = _unbroken(lines)
@@ -108,7 +108,7 @@ class Text:
             pass
         return map(_clean, iter(self._stream.readline, ""))
 
-    def _rows(self, lines: Iterable[str], first: int, stop: float = np.inf) -> Iterator[Row]:
+    def _rows(self, lines: Iterable[str], first: int, stop: float = np.inf) -> Iterator[TextRow]:
         """Split lines until row ``stop``, or beyond it to close a quote. ``_next`` follows them."""
         lines = ("" if _COMMENT.match(line) else line for line in lines)
         reader = csv.reader(
@@ -152,13 +152,13 @@ class Text:
             yield chunk
             size = min(4 * size, BLOCK * (1 + width // 200))
 
-    def _checked(self, row: Row) -> Row:
+    def _checked(self, row: TextRow) -> TextRow:
         """Warn, once, if two stray quotes seem to have made one cell of several rows."""
         (number, cells), separator = row, self._separator
-        if self._next > number + 1 and not self._doubted:
+        if self._next > number + 1 and not self._warned:
             rows = [line.split(separator) for line in separator.join(cells).split("\n")]
             if all(len(each) == len(cells) and any(map(is_number, each)) for each in rows):
-                self._doubted = True
+                self._warned = True
                 warn(
                     f"rows {number} to {self._next - 1} were read as one, since a quoted cell runs "
                     "over them; if they are rows of their own, remove the stray quotes of the file",

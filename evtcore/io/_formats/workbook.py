@@ -7,7 +7,7 @@ from itertools import islice
 from typing import IO, Any
 from xml.etree import ElementTree
 
-from evtcore.io._formats.row import HEAD, Chunk, Row, check_rows, chunk_of, is_blank
+from evtcore.io._formats.table import HEAD, Chunk, TextRow, check_rows, chunk_of, is_blank
 from evtcore.io._numbers import form_of
 
 NO_VALUE = "#FORMULA!"  # stands for a formula whose result the file does not hold
@@ -39,14 +39,14 @@ def _faults(file: IO[bytes], sheet: str) -> dict[int, dict[int, str]]:
     entry = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == sheet)
     link = next(value for key, value in entry.items() if key.endswith("}id"))
     target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-    found: dict[int, dict[int, str]] = {}
+    faults: dict[int, dict[int, str]] = {}
     # A program that cannot calculate stores 0, and asks for a calculation on opening.
     stale = any(each.get("fullCalcOnLoad") == "1" for each in book.iterfind("{*}calcPr"))
     faulty = re.compile(_FAULTY % (b"(?!0<)" * stale))
     for cell in faulty.finditer(archive.read(target[1:] if target[0] == "/" else f"xl/{target}")):
         column = sum((letter - 64) * 26**j for j, letter in enumerate(cell[1][::-1])) - 1
-        found.setdefault(int(cell[2]), {})[column] = cell[3].decode() if cell[3] else NO_VALUE
-    return found
+        faults.setdefault(int(cell[2]), {})[column] = cell[3].decode() if cell[3] else NO_VALUE
+    return faults
 
 
 class Workbook:
@@ -59,7 +59,7 @@ class Workbook:
     def __init__(self, file: IO[bytes], sheet: str | None, skip: int) -> None:
         import python_calamine as calamine
 
-        self.comments: list[Row] = []
+        self.comments: list[TextRow] = []
         self._faults: dict[int, dict[int, str]] = {}
         try:
             book = calamine.CalamineWorkbook.from_filelike(file)
@@ -100,7 +100,7 @@ class Workbook:
         rows = islice(self._rows(page, skip + 1), HEAD)
         return sum(any(map(form_of, cells)) for _, cells in rows)
 
-    def _rows(self, page: Any, first: int) -> Iterator[Row]:
+    def _rows(self, page: Any, first: int) -> Iterator[TextRow]:
         """calamine starts at the first row, but at the first column that has a value."""
         (_, left), (last, right) = page.start or (0, 0), page.end or (-1, -1)
         width = max([right, *(j for row in self._faults.values() for j in row)]) + 1

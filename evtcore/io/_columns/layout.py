@@ -12,7 +12,7 @@ import numpy as np
 from evtcore._checks import InputWarning, warn
 from evtcore._time.numbers import are_dates, find_format
 from evtcore._time.text import COMPACT, as_numbers, is_date, is_time_of_day
-from evtcore.io._formats.row import MAX_COLUMNS, Row, Table, padded, trimmed
+from evtcore.io._formats.table import MAX_COLUMNS, RawTable, TextRow, padded, trimmed
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 NUMERIC = ("number", "counter", "id", "amount")  # an amount has a unit, as 5 mm and 2.5K have
@@ -34,6 +34,11 @@ def words(name: str) -> str:
     return fold(re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", name))
 
 
+def first_five(rows: list[str], count: int) -> str:
+    """Some of so many rows, for a message."""
+    return ", ".join(rows[:5]) + f" and {count - 5} more" * (count > 5)
+
+
 @dataclass(frozen=True)
 class Layout:
     """What the first rows say about the table."""
@@ -51,8 +56,8 @@ class Layout:
 
     def named(self, pattern: str) -> list[int]:
         """The columns with a name whose words match."""
-        found = (any(re.fullmatch(pattern, words(a)) for a in each) for each in self.aliases)
-        return [j for j, matches in enumerate(found) if matches]
+        fits = (any(re.fullmatch(pattern, words(a)) for a in each) for each in self.aliases)
+        return [j for j, matches in enumerate(fits) if matches]
 
     def numbers(self, j: int) -> np.ndarray:
         """A column's first cells, as far as they are plain numbers."""
@@ -160,7 +165,7 @@ def _names_are_numbers(rows: list[list[str]], kinds: list[str]) -> bool:
     return not any(row[numeric[0]].strip().isdecimal() for row in others[:20])
 
 
-def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
+def _find_start(head: list[TextRow], kinds: list[str], width: int) -> int:
     """Where the data begin. Settings above the table may hold numbers too, in fewer cells."""
     is_data = [_is_data(cells, kinds) for _, cells in head]
     whole = (j for j, (_, cells) in enumerate(head) if is_data[j] and len(cells) >= width)
@@ -171,7 +176,7 @@ def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
     return start + (not named and _names_are_numbers([cells for _, cells in head[start:]], kinds))
 
 
-def _heading(above: list[Row], width: int, *, spaced: bool) -> list[list[str]]:
+def _heading(above: list[TextRow], width: int, *, spaced: bool) -> list[list[str]]:
     """The header, and then the rows beside it that also name the columns, such as their units."""
     if not above:
         return [[]]
@@ -179,7 +184,7 @@ def _heading(above: list[Row], width: int, *, spaced: bool) -> list[list[str]]:
     if spaced and any(len(cells) >= width - 1 for _, cells in block):
         above = block  # spaces split a title into as many cells as it has words
 
-    def merit(row: Row) -> tuple[int, bool, bool, bool]:
+    def merit(row: TextRow) -> tuple[int, bool, bool, bool]:
         cells = row[1]  # titles are narrower than the header; its first cell is often empty
         filled = bool(trimmed(cells)) + sum(bool(cell.strip()) for cell in cells[1:width])
         return filled, len(trimmed(cells)) <= width, row in block, _is_key_name(cells[0])
@@ -193,14 +198,14 @@ def _is_key_name(name: str) -> bool:
     return any(each.fullmatch(words(name)) for each in (_DATE_NAME, _TIME_NAME, _ID_NAME))
 
 
-def _may_be_split(kinds: list[str], table: Table) -> bool:
+def _may_be_split(kinds: list[str], table: RawTable) -> bool:
     """Whether a space inside a cell may have made two fields of it, anywhere but at the start."""
     pairs = {("date", "time")} | (set() if table.quotes_labels else {("text", "text")})
     return table.delimiter == " " and not pairs.isdisjoint(pairwise(kinds[2:]))
 
 
 def _align(
-    header: list[str], rows: list[list[str]], kinds: list[str], table: Table
+    header: list[str], rows: list[list[str]], kinds: list[str], table: RawTable
 ) -> tuple[int, str | None]:
     """How many columns come before the first name; or else why there is no one sound way."""
     width, names = len(kinds), len(trimmed(header))
@@ -246,7 +251,7 @@ def _names(aliases: list[list[str]], header: list[str]) -> list[str]:
     return names
 
 
-def find_layout(table: Table, missing: Collection[str]) -> Layout:
+def find_layout(table: RawTable, missing: Collection[str]) -> Layout:
     """Learn the columns from the later rows, then look for where such rows begin."""
     head = [(n, ["NA" if c.strip() in missing else c for c in row]) for n, row in table.head]
     if not head:
@@ -278,7 +283,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
         is_index = j == 0 and not aliases[0] and all(aliases[1:])
         own = [""] if is_index else [*map(words, aliases[j])]
         kinds[j] = _by_name(kinds[j], [] if mismatch else own, present)
-    _doubt_heading(head[1:start], kinds, names)
+    _check_heading(head[1:start], kinds, names)
     return Layout(names, aliases, kinds, samples, head[start][0], mismatch)
 
 
@@ -286,9 +291,9 @@ def _columns(rows: list[list[str]], width: int) -> list[list[str]]:
     return [list(cells) for cells in zip(*(padded(row, width) for row in rows), strict=True)]
 
 
-def _doubt_heading(above: list[Row], kinds: list[str], names: list[str]) -> None:
+def _check_heading(above: list[TextRow], kinds: list[str], names: list[str]) -> None:
     """Mistyped first values look like more rows of the heading."""
-    keyed, found = bool({"date", "counter"} & set(kinds)), list[str]()
+    keyed, mistyped = bool({"date", "counter"} & set(kinds)), list[str]()
     for number, cells in above[::-1]:
         suspects = [
             cell
@@ -298,7 +303,7 @@ def _doubt_heading(above: list[Row], kinds: list[str], names: list[str]) -> None
         ]
         if not suspects:
             break
-        found.insert(0, f"{number} ({suspects[0][:40]!r})")
-    if found:
-        rows = ", ".join(found[:5]) + f" and {len(found) - 5} more" * (len(found) > 5)
+        mistyped.insert(0, f"{number} ({suspects[0][:40]!r})")
+    if mistyped:
+        rows = first_five(mistyped, len(mistyped))
         warn(f"took row {rows} for a heading, not for a value", InputWarning)

@@ -9,10 +9,10 @@ import pandas as pd
 
 from evtcore._checks import InputWarning, warn
 from evtcore._time.text import is_date
+from evtcore.io._columns.layout import NUMERIC, Layout, fold, is_error
 from evtcore.io._formats.workbook import NO_VALUE
-from evtcore.io._layout import NUMERIC, Layout, fold, is_error
 from evtcore.io._numbers import is_number
-from evtcore.io._totals import LABEL
+from evtcore.io._rows.totals import LABEL
 
 _FEWEST = 5  # rows above a repeated header, for them to be a page of the same table
 

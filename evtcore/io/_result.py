@@ -21,7 +21,7 @@ _REASONS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reading:
-    """What :func:`read` found. It prints as one line.
+    """A column of numbers, and how :func:`read` read it. It prints as one line.
 
     Attributes
     ----------
@@ -41,10 +41,18 @@ class Reading:
     date_columns : tuple of str
         The columns that date the rows.
     period : tuple of str, or None
-        The first date and the last, if the file leaves no doubt about them.
+        The first date and the last, unless they are ambiguous.
     order : str or None
         Of prices in the file: ``"oldest first"``, ``"newest first"``, ``"unordered"``, or
         ``"assumed oldest first"`` if they have no dates.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> from evtcore.io import read
+    >>> reading = read(StringIO("date,paid\\n2024-01-31,5 kr\\n2024-02-29,7.5 kr\\n"))
+    >>> reading.values.tolist(), reading.unit, reading.period
+    ([5.0, 7.5], 'kr', ('2024-01-31', '2024-02-29'))
     """
 
     values: pd.Series
@@ -62,10 +70,18 @@ class Reading:
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:
-        """The date of each of ``values``; None unless every row has one, beyond doubt.
+        """The date of each of ``values``; None unless every row has one that is unambiguous.
 
         A month or a year is dated by its first day, and a return by its second price. A time of
         day is kept if it is part of a number, such as a Unix time, or of the date of a price.
+
+        Examples
+        --------
+        >>> from io import StringIO
+        >>> from evtcore.io import read
+        >>> reading = read(StringIO("date,paid\\n31.01.2024,5\\n29.02.2024,7.5\\n"))
+        >>> reading.dates.strftime("%d %B").tolist()
+        ['31 January', '29 February']
         """
         try:
             return None if self._dating is None else self._dating.dates()[0]
@@ -98,7 +114,22 @@ class Reading:
         return "; ".join(parts) + "."
 
     def record(self) -> dict[str, Any]:
-        """The same account, as ``evtcore estimate --json`` prints it."""
+        """The account of the reading, as ``evtcore estimate --json`` prints it.
+
+        Returns
+        -------
+        dict
+            ``"column"``, ``"counts"`` and ``"censored"`` have the names of those columns, and
+            ``"text"`` the printed line. The other keys are the attributes of the same name.
+
+        Examples
+        --------
+        >>> from io import StringIO
+        >>> from evtcore.io import read
+        >>> record = read(StringIO("paid\\n5\\n7.5\\n")).record()
+        >>> record["column"], record["rows"], record["left_out"]
+        ('paid', 2, {})
+        """
         names = ("rows", "left_out", "sheet", "unit", "date_columns", "period", "order")
         columns = {"column": self.values, "counts": self.counts, "censored": self.censored}
         record = {key: None if each is None else each.name for key, each in columns.items()}

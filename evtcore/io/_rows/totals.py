@@ -31,15 +31,15 @@ def _subtotals(values: Floats, sums: Floats) -> list[int]:
 
     ``sums[j]`` is the sum of the first j values.
     """
-    found, end = [], len(values) - 1
+    places, end = [], len(values) - 1
     while end > 0:
         target, slack = sums[end] - values[end], CLOSE * abs(values[end])
         start = 0 if abs(target) <= slack else min(_nearest(sums[:end], target), end - 1)
         if abs(sums[start] - target) > slack:
             return []
-        found.append(end)
+        places.append(end)
         end = start - 1
-    return found if end < 0 and len(found) <= len(values) / 3 else []
+    return places if end < 0 and len(places) <= len(values) / 3 else []
 
 
 def _at_the_end(values: Floats) -> list[int]:
@@ -52,12 +52,12 @@ def _at_the_end(values: Floats) -> list[int]:
         total, rest = sums[size] - values[parts].sum(), values[size:]
         is_total = np.abs(rest - total) <= CLOSE * abs(total)
         is_mean = np.isclose(rest, total / (size - len(parts)), rtol=0.01, atol=0)
-        found = [*parts, *range(size, len(values))]
+        places = [*parts, *range(size, len(values))]
         if (parts or is_total.any()) and np.all(is_total | is_mean):
             # Small sums agree by chance. One that matters lies beyond all that it adds up.
-            data = np.delete(values, found)
-            if np.abs(values[found]).max() > np.abs(data).max():
-                return found
+            data = np.delete(values, places)
+            if np.abs(values[places]).max() > np.abs(data).max():
+                return places
     return []
 
 
@@ -66,7 +66,7 @@ def _confirmed(values: Floats, at: Ints, *, means: bool = True) -> np.ndarray:
     data = np.delete(values, at)
     counts = np.r_[0, at - np.arange(len(at)), len(data)]
     sums = np.r_[0, np.cumsum(data)][counts]
-    found = np.zeros(len(at), dtype=bool)
+    agrees = np.zeros(len(at), dtype=bool)
     for j, value in enumerate(values[at], 1):
         others = np.r_[0, max(j - 200, 0) : min(j + 200, len(counts)), -1]
         size, total = counts[j] - counts[others], sums[j] - sums[others]
@@ -74,8 +74,8 @@ def _confirmed(values: Floats, at: Ints, *, means: bool = True) -> np.ndarray:
         candidates = np.r_[
             total * np.sign(size), (total / np.where(size, size, 1))[(np.abs(size) > 1) & means]
         ]
-        found[j - 1] = np.any(np.abs(candidates - value) <= 10 * CLOSE * abs(value))
-    return found
+        agrees[j - 1] = np.any(np.abs(candidates - value) <= 10 * CLOSE * abs(value))
+    return agrees
 
 
 def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
@@ -83,7 +83,7 @@ def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
     if not 0 < len(at) <= len(values) / 2:
         return at[:0]
     word = labels.map(
-        lambda text: found[0].lower().strip(" :") if (found := LABEL.search(text)) else ""
+        lambda text: match[0].lower().strip(" :") if (match := LABEL.search(text)) else ""
     )
     top, bottom = at == np.arange(len(at)), at == np.arange(len(values) - len(at), len(values))
     ends = [end for end in (top, bottom) if end.sum() <= _MOST]
@@ -112,15 +112,19 @@ def _labelled(values: Floats, at: Ints, labels: pd.Series) -> Ints:
 def find_totals(values: Floats, rows: pd.Index, labels: pd.Series, *, add_up: bool) -> Ints:
     """The positions of the rows that sum up others. ``labels`` has the suspects, by row."""
     at = rows.get_indexer(labels.index)
-    found = _labelled(values, at[at >= 0], labels[at >= 0])
+    labelled = _labelled(values, at[at >= 0], labels[at >= 0])
     if not add_up:
-        return found
-    rest = np.delete(values, found) if found.size else values
+        return labelled
+    rest = np.delete(values, labelled) if labelled.size else values
     more = _at_the_end(rest) or [len(rest) - 1 - j for j in _at_the_end(rest[::-1])]
-    return np.union1d(found, np.delete(np.arange(len(values)), found)[more]) if more else found
+    return (
+        np.union1d(labelled, np.delete(np.arange(len(values)), labelled)[more])
+        if more
+        else labelled
+    )
 
 
-def doubtful_total(values: Floats, rows: pd.Index, labels: pd.Series) -> str | None:
+def possible_total(values: Floats, rows: pd.Index, labels: pd.Series) -> str | None:
     """Why the largest value might be a total after all."""
     j = int(max(values.argmax(), values.argmin(), key=lambda j: abs(values[j])))
     value, slack = values[j], 0.01 if j in (0, len(values) - 1) else CLOSE

@@ -10,7 +10,7 @@ import pandas as pd
 
 from evtcore.io._numbers import MISSING
 
-Row = tuple[int, list[str]]  # its number, as an editor shows it, and its cells
+TextRow = tuple[int, list[str]]  # its number, as an editor shows it, and its cells
 HEAD = 300  # the layout is read off this many rows
 MAX_ROWS = 30_000_000
 MAX_COLUMNS = 10_000
@@ -33,11 +33,11 @@ class Chunk:
         return ["" if pd.isna(column[j]) else str(column[j]) for column in self.columns]
 
 
-class Table(Protocol):
-    """An open file."""
+class RawTable(Protocol):
+    """An open file, as rows of cells that are not yet understood."""
 
-    head: list[Row]  # the first rows that are neither empty nor comments
-    comments: list[Row]  # the last comments above them
+    head: list[TextRow]  # the first rows that are neither empty nor comments
+    comments: list[TextRow]  # the last comments above them
     delimiter: str | None
     sheet: str | None
     quotes_labels: bool  # whether the rows quote their first field, and not every field
@@ -72,10 +72,10 @@ def padded(cells: list[str], width: int) -> list[str]:
 class Sideways:
     """A table whose values all stand in one row, turned into one column."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: RawTable) -> None:
         self._rows = [(j, [cell]) for j, cell in enumerate(trimmed(table.head[-1][1]), 1)]
         self.head, self.delimiter, self.sheet = self._rows[:HEAD], table.delimiter, table.sheet
-        self.comments: list[Row] = []
+        self.comments: list[TextRow] = []
         self.quotes_labels = False
 
     def body(
@@ -84,24 +84,7 @@ class Sideways:
         yield chunk_of(self._rows[first - 1 :], 1)
 
 
-class Held:
-    """A table whose body was parsed once, to be read many times."""
-
-    def __init__(self, table: Table, chunks: list[Chunk]) -> None:
-        self.head, self.comments, self.quotes_labels = (
-            table.head,
-            table.comments,
-            table.quotes_labels,
-        )
-        self.delimiter, self.sheet, self._chunks = table.delimiter, table.sheet, chunks
-
-    def body(
-        self, first: int, width: int, mark: Callable[[], str], missing: Collection[str]
-    ) -> Iterator[Chunk]:
-        return iter(self._chunks)
-
-
-def chunk_of(rows: Iterable[Row], width: int) -> Chunk:
+def chunk_of(rows: Iterable[TextRow], width: int) -> Chunk:
     """Gather rows of any width."""
     numbers, fields, flat = [], [], []
     for number, cells in rows:

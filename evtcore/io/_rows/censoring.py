@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import InputWarning, warn
-from evtcore.io._layout import words
+from evtcore.io._columns.layout import words
 from evtcore.io._numbers import is_missing
 
 # An answer takes its sense from the column's name; a state has its own.

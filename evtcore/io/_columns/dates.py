@@ -6,7 +6,7 @@ from evtcore._checks import Ints
 from evtcore._time.column import DateColumn
 from evtcore._time.order import chronological
 from evtcore._time.text import is_date
-from evtcore.io._layout import Layout
+from evtcore.io._columns.layout import Layout
 from evtcore.io._numbers import is_missing
 
 _YEAR = "year|yr|yy|yyyy|jahr"

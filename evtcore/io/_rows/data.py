@@ -2,22 +2,23 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, warn
-from evtcore._time.column import DateColumn
+from evtcore._time.column import DateColumn, DatedRows
+from evtcore._time.order import in_order
 from evtcore._time.text import is_date
-from evtcore.io._choice import Beside
-from evtcore.io._flags import Flags
-from evtcore.io._formats.row import Chunk, Table
-from evtcore.io._layout import NUMERIC, Layout
+from evtcore.io._columns.layout import NUMERIC, Layout
+from evtcore.io._columns.values import Beside
+from evtcore.io._formats.table import Chunk
 from evtcore.io._numbers import Numbers, is_number
-from evtcore.io._odd_rows import Odd, OddRows
-from evtcore.io._totals import LABEL, STEMS
+from evtcore.io._rows.censoring import Flags
+from evtcore.io._rows.odd import Odd, OddRows
+from evtcore.io._rows.totals import LABEL, STEMS
 
 _MOST_GROUPS = 10_000
 _PROSE = re.compile(
@@ -25,8 +26,11 @@ _PROSE = re.compile(
 )  # no mistyped date or ID
 
 
-class Body:
+class DataRows:
     """The values of the column ``value``, with their counts, their flags and their dates.
+
+    ``chunks`` gives the rows, once told how to ask for the likeliest decimal mark, and ``numbers``
+    makes the converter of a column.
 
     Attributes
     ----------
@@ -46,22 +50,19 @@ class Body:
 
     def __init__(
         self,
-        table: Table,
+        chunks: Callable[[Callable[[], str]], Iterable[Chunk]],
         layout: Layout,
         value: int,
         beside: Beside,
         dates: DateColumn | None,
-        *,
-        decimal: str | None,
-        missing: Collection[str],
+        numbers: Callable[[], Numbers],
     ) -> None:
         self._layout, self._value, self.dates = layout, value, dates
         tally, flag = beside.tally, beside.flag
-        self._flags = {} if flag is None else {flag: Flags(layout.names[flag], missing)}
-        self._width, self._is_spaced = len(layout.names), table.delimiter == " "
-        self._numbers = {
-            j: Numbers(decimal, table.delimiter, missing) for j in (value, tally) if j is not None
-        }
+        self._numbers = {j: numbers() for j in (value, tally) if j is not None}
+        own = self._numbers[value]
+        self._flags = {} if flag is None else {flag: Flags(layout.names[flag], own.missing)}
+        self._width, self._is_spaced = len(layout.names), own.delimiter == " "
         # The column that every row of data fills with a date or a number, and a total does not.
         keys = (dates.columns[:1] if dates else []) + layout.of("counter", "id")
         taken = (value, tally, flag)
@@ -76,8 +77,7 @@ class Body:
         self._odd: list[Iterator[Odd]] = []
         self._rows: dict[str, list[pd.Index]] = defaultdict(list)
         self._parts: dict[object, list[np.ndarray]] = defaultdict(list)
-        numbers = self._numbers[value]
-        for chunk in table.body(layout.first, self._width, lambda: numbers.mark, missing):
+        for chunk in chunks(lambda: own.mark):
             self._add(chunk)
         self.rows, self.left_out = self._finish_rows()
         self.labels = pd.Series(self._labels, dtype=object).sort_index()
@@ -100,23 +100,40 @@ class Body:
 
     def censored(self) -> tuple[pd.Series | None, tuple[str, ...]]:
         """Which of the rows that are left are censored, and the cells that say so."""
-        found = (self._flags[j].settle(codes, self.rows) for j, codes in self._flagged.items())
-        return next(found, (None, ()))
+        settled = (self._flags[j].settle(codes, self.rows) for j, codes in self._flagged.items())
+        return next(settled, (None, ()))
+
+    def whole_counts(self, name: str) -> pd.Series:
+        """The counts of the rows that are left, from the column with this name."""
+        counts = np.asarray(self.counts)
+        if (bad := self.rows[~((counts >= 0) & (counts % 1 == 0) & (counts < 2**53))]).size:
+            raise ValueError(
+                f"row {bad[0]}: the count in {name!r} must be a whole number of 0 or more"
+            )
+        return pd.Series(counts.astype(np.int64), self.rows.rename("row"), name=name)
+
+    def dated(self, *, is_named: bool) -> DatedRows | None:
+        """Their dates. Times of day that begin again are none, unless their column was named."""
+        if self.dates is None or self.keys is None:
+            return None
+        if self.dates.is_time_of_day and not (is_named or in_order(self.keys[:, 0])):
+            return None
+        return DatedRows(self.dates, self.keys, self.rows, self.gaps)
 
     def _add(self, chunk: Chunk) -> None:
-        found: dict[object, np.ndarray] = {}
+        parts: dict[object, np.ndarray] = {}
         for j, numbers in self._numbers.items():
             cells = chunk.columns[j]
             if cells.dtype.kind == "f" and not numbers.trusts(cells, chunk.mark):
                 cells = chunk.text(j)
-            found[j, "values"], found[j, "codes"] = numbers.convert(cells)
+            parts[j, "values"], parts[j, "codes"] = numbers.convert(cells)
         for j, flags in self._flags.items():
-            found[j, "flags"] = flags.convert(chunk.columns[j])
-        used, missing = self._sort_rows(chunk, found[self._value, "codes"])
+            parts[j, "flags"] = flags.convert(chunk.columns[j])
+        used, missing = self._sort_rows(chunk, parts[self._value, "codes"])
         undated = None
         if self.dates:
-            found["keys"], undated = self.dates.keys(chunk.columns)
-            self._parts["gaps"].append(found["keys"][missing])
+            parts["keys"], undated = self.dates.keys(chunk.columns)
+            self._parts["gaps"].append(parts["keys"][missing])
             undated &= used
         for j, column in enumerate(chunk.columns):
             if undated is not None and j == self._key:
@@ -129,7 +146,7 @@ class Body:
                 if self._layout.kinds[j] == "empty":
                     cells = column[~pd.isna(column)][:20].tolist()
                     self.late |= {j} if sum(is_number(str(cell)) for cell in cells) > 5 else set()
-        for part, array in found.items():
+        for part, array in parts.items():
             self._parts[part].append(array if used.all() else array[used])
 
     def _sort_rows(self, chunk: Chunk, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import InputWarning, warn
-from evtcore.io._date_columns import date_parts, find_dates
-from evtcore.io._formats.row import HEAD, Chunk
-from evtcore.io._layout import NUMERIC, Layout, fold, holds_data
+from evtcore.io._columns.dates import date_parts, find_dates
+from evtcore.io._columns.layout import NUMERIC, Layout, fold, holds_data
+from evtcore.io._formats.table import HEAD, Chunk
 from evtcore.io._numbers import is_missing, is_number
 
 _COUNTS = r"(.* )?(counts?|freq|frequency|n|cases|occurrences|anzahl)|number|(n|no|num|number) .*"
@@ -35,41 +35,41 @@ def _matches(layout: Layout, name: str) -> list[int]:
         [*each, " ".join(each), shown]
         for each, shown in zip(layout.aliases, layout.names, strict=True)
     ]
-    found = [j for j, each in enumerate(full) if name in each]
-    return found or [j for j, each in enumerate(full) if fold(name) in map(fold, each)]
+    exact = [j for j, each in enumerate(full) if name in each]
+    return exact or [j for j, each in enumerate(full) if fold(name) in map(fold, each)]
 
 
 def find(layout: Layout, name: str, flag: str, *, prices: bool = False) -> int:
     """The column with this name, or else with this number from 1."""
     everything = range(len(layout.names))
-    found = _matches(layout, name)
+    matches = _matches(layout, name)
     position = int(name) - 1 if name.isdecimal() and int(name) - 1 in everything else None
-    if position is not None and (not found or layout.mismatch):
+    if position is not None and (not matches or layout.mismatch):
         return position
-    if layout.mismatch and not (len(found) == 1 and found == layout.of("number")):
+    if layout.mismatch and not (len(matches) == 1 and matches == layout.of("number")):
         if name in layout.names:
             return layout.names.index(name)
         raise ValueError(
             f"{layout.mismatch}, so the names cannot be matched with the columns; correct the "
             f"header, or give {flag} the column's number"
         )
-    if len(found) > 1 and prices:  # of one ticker's columns, the price
-        found = [j for j in found if j in layout.named("close|price")] or found
-    if len(found) > 1:
+    if len(matches) > 1 and prices:  # of one ticker's columns, the price
+        matches = [j for j in matches if j in layout.named("close|price")] or matches
+    if len(matches) > 1:
         raise ValueError(
-            f"{len(found)} columns are called {name!r} ({_listed(layout, found)}); give {flag} "
+            f"{len(matches)} columns are called {name!r} ({_listed(layout, matches)}); give {flag} "
             "a full name or a number"
         )
-    if not found:
+    if not matches:
         listed = _listed(layout, everything)
         hint = "" if listed.isascii() else " (if these look garbled, set --encoding)"
         raise ValueError(f"no column is called {name!r}; {flag} takes one of {listed}{hint}")
-    if position not in (None, found[0]):
+    if position not in (None, matches[0]):
         warn(
-            f"took {flag} {name} for the name of column {found[0] + 1}, not for a number",
+            f"took {flag} {name} for the name of column {matches[0] + 1}, not for a number",
             InputWarning,
         )
-    return found[0]
+    return matches[0]
 
 
 def _frequency_table(layout: Layout) -> tuple[int, int] | None:
@@ -101,15 +101,17 @@ def _only_one(layout: Layout, beside: Beside) -> int:
     is_keyed = (beside.tally, beside.date) != (None, None)
     labels = ("counter", "id") if is_keyed or len(everything) == 1 or rows < _ENOUGH else ()
     for kinds in ("number",), ("amount",), labels:
-        found = [j for j in layout.of(*kinds) if j not in beside]
-        if len(found) > 1 and (dates := find_dates(layout, None, None, None, prices=False)):
-            found = [j for j in found if j not in dates.columns] or found
-        if len(found) == 1:
-            return found[0]
-        if found:
-            wide = ", or put each value on its own row" if len(found) > max(rows, _ENOUGH) else ""
+        candidates = [j for j in layout.of(*kinds) if j not in beside]
+        if len(candidates) > 1 and (dates := find_dates(layout, None, None, None, prices=False)):
+            candidates = [j for j in candidates if j not in dates.columns] or candidates
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            wide = (
+                ", or put each value on its own row" if len(candidates) > max(rows, _ENOUGH) else ""
+            )
             raise ValueError(
-                f"several columns hold numbers ({_listed(layout, found)}); choose one with "
+                f"several columns hold numbers ({_listed(layout, candidates)}); choose one with "
                 f"--column{wide}"
             )
     for j in layout.of("text"):  # its first fault is the best message
@@ -131,30 +133,30 @@ def _only_one(layout: Layout, beside: Beside) -> int:
 
 def _first_cells(chunks: Iterable[Chunk], columns: list[int]) -> dict[int, list[str]]:
     """The first cells that are not empty in these columns, however far down they are."""
-    found: dict[int, list[str]] = {j: [] for j in columns}
+    first: dict[int, list[str]] = {j: [] for j in columns}
     for chunk in chunks if columns else ():
-        for j, cells in found.items():
+        for j, cells in first.items():
             cells += map(str, chunk.columns[j][~pd.isna(chunk.columns[j])][: HEAD - len(cells)])
-    return found
+    return first
 
 
 def all_data(layout: Layout, beside: Beside, chunks: Iterable[Chunk]) -> list[int]:
     """Every column that seems meant to hold measurements, even if it cannot be read."""
-    found = set(layout.of("number", "amount"))
+    columns = set(layout.of("number", "amount"))
     for j, cells in _first_cells(chunks, layout.of("text", "empty")).items():
         is_blank = all(map(is_missing, cells))
         if layout.aliases[j] if is_blank else holds_data(layout.names[j], cells):
-            found.add(j)
-    return sorted(found - {*beside, *date_parts(layout)}) or [_only_one(layout, beside)]
+            columns.add(j)
+    return sorted(columns - {*beside, *date_parts(layout)}) or [_only_one(layout, beside)]
 
 
 def find_beside(layout: Layout, *names: str | None) -> Beside:
     """The columns with the names given to --counts, --censored and --date-column."""
     pairs = zip(names, ("--counts", "--censored", "--date-column"), strict=True)
-    found = [None if name is None else find(layout, str(name), flag) for name, flag in pairs]
-    if any(found.count(j) > 1 for j in found if j is not None):
+    columns = [None if name is None else find(layout, str(name), flag) for name, flag in pairs]
+    if any(columns.count(j) > 1 for j in columns if j is not None):
         raise ValueError(_DIFFERENT)
-    return Beside(*found)
+    return Beside(*columns)
 
 
 def choose(layout: Layout, column: str | int | None, beside: Beside, *, prices: bool) -> int:

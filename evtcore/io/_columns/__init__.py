@@ -1,0 +1,1 @@
+"""From the first rows: what each column holds, and which have the values and the dates."""

@@ -1,0 +1,1 @@
+"""From all the rows: which are observations, and their values, flags and dates."""
