@@ -1,9 +1,13 @@
 """The date of each value."""
 
+import importlib
+
+import numpy as np
 import pandas as pd
 import pytest
 from files import DAYS, PAID, N, lines, reading, workbook
 
+from evtcore.io import Reading
 from evtcore.io._formats import text
 
 NOON = DAYS + pd.Timedelta(hours=12)
@@ -103,3 +107,18 @@ def test_rows_that_are_left_out_have_no_date():
 def test_a_return_has_the_date_of_its_second_price():
     content = lines("date,close", "{day:%Y-%m-%d} 12:00,{price}", reverse=True)
     assert reading(content, prices=True)[0].dates.tolist() == NOON[1:].tolist()
+
+
+def test_the_dates_of_a_reading_that_an_earlier_release_pickled():
+    def restored(module, name, state):
+        kind = getattr(importlib.import_module(f"evtcore.io.{module}"), name)
+        instance = kind.__new__(kind)
+        instance.__setstate__(state)
+        return instance
+
+    state = {"_is_written": True, "_order": "dmy", "_days": {"01/02/2024": 0}, "_to_sort": False}
+    state |= {"columns": [0], "names": ["date"], "rivals": "", "is_clock": False, "_parts": {}}
+    state = {"calendar": restored("_calendar", "Calendar", state), "rows": pd.Index([2])}
+    state |= {"keys": np.zeros((1, 1)), "gaps": np.empty((0, 1)), "places": None}
+    assert restored("_dating", "Dating", state).dates()[0].tolist() == [pd.Timestamp("2024-02-01")]
+    assert importlib.import_module("evtcore.io._reading").Reading is Reading
