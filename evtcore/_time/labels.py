@@ -21,8 +21,9 @@ def _plain(labels: pd.Index) -> pd.Index:
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex | pd.RangeIndex):
         return labels
     labels = pd.Index(np.asarray(labels)).infer_objects()
-    if pd.api.types.infer_dtype(labels.dropna()) == "string":
-        labels = labels.str.strip()
+    kind = pd.api.types.infer_dtype(labels.dropna())
+    labels = labels.str.strip() if kind == "string" else labels
+    if kind in ("string", "integer", "floating"):
         with contextlib.suppress(ValueError):
             return pd.Index(pd.to_numeric(labels))
     return labels
@@ -88,9 +89,9 @@ def _times(labels: pd.Index) -> Times:
 
 
 def read_times(index: pd.Index) -> Times:
-    """Those of the first level that holds any."""
+    """Those of the first level that has dates, or else of the first that gives an order."""
     levels = (_times(_plain(index.get_level_values(j))) for j in range(index.nlevels))
-    return next((times for times in levels if times[0]), _NO_TIMES)
+    return max(levels, key=lambda times: (times[1] is not None, bool(times[0])))
 
 
 def may_be_times(index: pd.Index) -> bool:

@@ -49,7 +49,13 @@ def paired(
     labelled = [name for name, each in given.items() if index_of(each) is not None]
     lead = next((name for name in labelled if name != "x"), "x")
     days = columns[lead].index
-    columns |= {name: aligned(name, columns[name], lead, days) for name in labelled}
+    try:
+        columns |= {name: aligned(name, columns[name], lead, days) for name in labelled}
+    except pd.errors.OutOfBoundsDatetime:
+        raise ValueError(
+            "one index is in nanoseconds, which cannot hold the other's dates outside 1677 to "
+            "2262; give both a DatetimeIndex of one unit, as with index.as_unit('s')"
+        ) from None
     n = len(columns["x"])
     for name, each in forecasts.items():
         single = np.isscalar(each) or getattr(each, "ndim", None) == 0

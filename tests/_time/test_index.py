@@ -145,6 +145,17 @@ def test_a_row_with_no_date_moves_no_row():
     assert by_command(x).tolist() == x.tolist()
 
 
+def test_a_number_that_is_missing_is_no_date():
+    index = pd.Index([20240131, pd.NA, 20240202], dtype=object)
+    assert TimeIndex.of(pd.Series(0.0, index)).undated.tolist() == [1]
+
+
+@pytest.mark.parametrize("ids", [1_600_000_000 + ROWS, np.full(N, 1_600_000_000)])
+def test_ids_like_unix_times_do_not_hide_a_level_of_dates(ids):
+    x = pd.Series(VALUES, pd.MultiIndex.from_arrays([ids, DAYS]))
+    assert TimeIndex.of(x).per_year == pytest.approx(365.25)
+
+
 def test_gaps():
     times = TimeIndex.of(pd.Series(0.0, DAYS[[7, 1, 1, 0]]))
     assert (times.gaps.tolist(), times.dates_each_row) == ([86400, 6 * 86400], True)
@@ -210,6 +221,14 @@ def test_a_file_may_lie_in_any_century(year, form):
     assert file(x).dates.date.tolist() == days[::-1]
     assert file(x).period == (str(days[0]), str(days[-1]))
     assert TimeIndex.of(by_command(x)).per_year == pytest.approx(365.25)
+
+
+def test_far_dates_cannot_be_paired_with_nanoseconds():
+    x = pd.Series(np.tile(VALUES, 2), FAR["seconds, 1500"].append(DAYS))
+    limits = pd.Series(100.9, DAYS.as_unit("ns"))
+    with pytest.raises(ValueError, match=r"1677 to 2262.*as_unit"):
+        ev.backtest(x, limits, 0.1)
+    assert ev.backtest(x, limits.set_axis(DAYS), 0.1) == ev.backtest(VALUES, 100.9, 0.1)
 
 
 @pytest.mark.parametrize("name", ["dates, 1500", "zoned, 1500", "periods, 1500", "durations"])
