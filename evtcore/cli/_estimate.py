@@ -10,13 +10,14 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from evtcore._checks import EvtWarning, MissingValueWarning
+from evtcore._time.rate import check_coverage
 from evtcore.cli._figures import figure_paths, write_figures
 from evtcore.cli._questions import Questions
-from evtcore.cli._series import Data, dated, doubt_rate
+from evtcore.cli._series import Data, dated
 from evtcore.cli._settings import settings
 from evtcore.cli._table import Record, table
 from evtcore.fit import Fit, fit
-from evtcore.io._column import File
+from evtcore.io._file import File
 
 _FILE_FLAGS = (
     "prices",
@@ -99,7 +100,7 @@ class _Job:
                 f"{data.undated or 'all the rows have one date'}; give it with --per-year, as "
                 "365.25 for daily values or 1 for yearly maxima"
             )
-        doubt_rate(dates)
+        check_coverage(dates)
 
     def _fit(self, file: File, column: str | int | None, notes: list[str]) -> _Outcome:
         """``notes`` has the warnings so far, and gains those of this column."""

@@ -13,7 +13,7 @@ from evtcore._checks import ClusteringWarning, Floats, Ints
 from evtcore._compat import Stored
 from evtcore._guards.sorted_rows import looks_sorted, rate_near_exceedances
 from evtcore._messages import Diagnostic
-from evtcore._time.parsing import in_order
+from evtcore._time import in_order
 from evtcore.estimators.baselines import root_k
 from evtcore.estimators.extremal import intervals_path
 

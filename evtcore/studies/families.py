@@ -13,7 +13,10 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from evtcore._checks import Floats
+from evtcore._compat import old_names
 from evtcore.studies.laws import Draw, Law
+
+__getattr__ = old_names(__name__)
 
 
 def _by_survival(name: str, xi: float, draw: Draw, survival: Callable[[float], float]) -> Law:

@@ -10,8 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from evtcore._checks import InputWarning, warn
-from evtcore._time import parsing
-from evtcore.io._formats.row import MAX_COLUMNS, Row, Table, padded, trimmed
+from evtcore._time.numbers import are_dates, find_format
+from evtcore._time.text import COMPACT, as_numbers, is_date, is_time_of_day
+from evtcore.io._formats.table import MAX_COLUMNS, RawTable, TextRow, padded, trimmed
 from evtcore.io._numbers import form_of, is_missing, is_number
 
 NUMERIC = ("number", "counter", "id", "amount")  # an amount has a unit, as 5 mm and 2.5K have
@@ -33,13 +34,18 @@ def words(name: str) -> str:
     return fold(re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", name))
 
 
+def first_five(rows: list[str], count: int) -> str:
+    """Some of so many rows, for a message."""
+    return ", ".join(rows[:5]) + f" and {count - 5} more" * (count > 5)
+
+
 @dataclass(frozen=True)
 class Layout:
     """What the first rows say about the table."""
 
     names: list[str]
     aliases: list[list[str]]  # each column's cells in all the rows of the heading
-    kinds: list[str]  # those of NUMERIC, or "date", "clock", "text" or "empty"
+    kinds: list[str]  # those of NUMERIC, or "date", "time", "text" or "empty"
     samples: list[list[str]]  # each column's first cells
     first: int  # the number of the first row of data
     mismatch: str | None  # why the names cannot be matched with the columns, if they cannot
@@ -50,8 +56,8 @@ class Layout:
 
     def named(self, pattern: str) -> list[int]:
         """The columns with a name whose words match."""
-        found = (any(re.fullmatch(pattern, words(a)) for a in each) for each in self.aliases)
-        return [j for j, matches in enumerate(found) if matches]
+        fits = (any(re.fullmatch(pattern, words(a)) for a in each) for each in self.aliases)
+        return [j for j, matches in enumerate(fits) if matches]
 
     def numbers(self, j: int) -> np.ndarray:
         """A column's first cells, as far as they are plain numbers."""
@@ -59,7 +65,7 @@ class Layout:
 
 
 def _plain(cells: list[str]) -> np.ndarray:
-    numbers = parsing.counted(np.array(cells, dtype=object))
+    numbers = as_numbers(np.array(cells, dtype=object))
     return numbers[np.isfinite(numbers)]
 
 
@@ -68,9 +74,9 @@ def _kind(cells: list[str]) -> str:
     present = [cell.strip() for cell in cells if not is_missing(cell)]
     if not present:
         return "empty"
-    if sum(bool(parsing.COMPACT.fullmatch(cell)) for cell in present) > 0.7 * len(present):
+    if sum(bool(COMPACT.fullmatch(cell)) for cell in present) > 0.7 * len(present):
         return "date"
-    for kind, test in [("date", parsing.is_date), ("clock", parsing.is_clock)]:
+    for kind, test in [("date", is_date), ("time", is_time_of_day)]:
         if sum(map(test, present)) > len(present) / 2:
             return kind
     if sum(map(is_number, present)) + sum(map(is_error, present)) < len(present) / 2:
@@ -107,7 +113,7 @@ def _by_name(kind: str, names: list[str], cells: list[str]) -> str:
     steady = steady and Counter(steps.round(3)).most_common(1)[0][1] > len(steps) / 2
     is_time = any(_TIME_NAME.fullmatch(name) for name in names)
     years = np.all((numbers >= 1000) & (numbers < 2200) & (numbers % 1 == 0))
-    known = all(parsing.from_number(x, serial=is_time or kind != "counter") for x in numbers)
+    known = are_dates(numbers, find_format(numbers, serials=is_time or kind != "counter"))
     narrow = np.ptp(numbers) < numbers.min() and (years or numbers.min() >= 1e4)
     is_id = any(_ID_NAME.fullmatch(name) for name in names if name)
     if (is_time and (steady or (known and narrow))) or (steady and known and not is_id):
@@ -122,7 +128,7 @@ def _is_data(cells: list[str], kinds: list[str]) -> bool:
     """Tell a row of data from a title or a header."""
     pairs = list(zip(padded(cells, len(kinds)), kinds, strict=True))
     if dates := [cell.strip() for cell, kind in pairs if kind == "date"]:
-        if any(parsing.is_date(cell) or parsing.COMPACT.fullmatch(cell) for cell in dates):
+        if any(is_date(cell) or COMPACT.fullmatch(cell) for cell in dates):
             return True
         odd = is_missing(dates[0]) or bool(re.search(r"\d{4}|\d\W+\d", dates[0]))  # but no name
         return odd and any(is_number(c) and c != "0" for c, kind in pairs if kind != "date")
@@ -159,7 +165,7 @@ def _names_are_numbers(rows: list[list[str]], kinds: list[str]) -> bool:
     return not any(row[numeric[0]].strip().isdecimal() for row in others[:20])
 
 
-def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
+def _find_start(head: list[TextRow], kinds: list[str], width: int) -> int:
     """Where the data begin. Settings above the table may hold numbers too, in fewer cells."""
     is_data = [_is_data(cells, kinds) for _, cells in head]
     whole = (j for j, (_, cells) in enumerate(head) if is_data[j] and len(cells) >= width)
@@ -170,7 +176,7 @@ def _find_start(head: list[Row], kinds: list[str], width: int) -> int:
     return start + (not named and _names_are_numbers([cells for _, cells in head[start:]], kinds))
 
 
-def _heading(above: list[Row], width: int, *, spaced: bool) -> list[list[str]]:
+def _heading(above: list[TextRow], width: int, *, spaced: bool) -> list[list[str]]:
     """The header, and then the rows beside it that also name the columns, such as their units."""
     if not above:
         return [[]]
@@ -178,7 +184,7 @@ def _heading(above: list[Row], width: int, *, spaced: bool) -> list[list[str]]:
     if spaced and any(len(cells) >= width - 1 for _, cells in block):
         above = block  # spaces split a title into as many cells as it has words
 
-    def merit(row: Row) -> tuple[int, bool, bool, bool]:
+    def merit(row: TextRow) -> tuple[int, bool, bool, bool]:
         cells = row[1]  # titles are narrower than the header; its first cell is often empty
         filled = bool(trimmed(cells)) + sum(bool(cell.strip()) for cell in cells[1:width])
         return filled, len(trimmed(cells)) <= width, row in block, _is_key_name(cells[0])
@@ -192,14 +198,14 @@ def _is_key_name(name: str) -> bool:
     return any(each.fullmatch(words(name)) for each in (_DATE_NAME, _TIME_NAME, _ID_NAME))
 
 
-def _may_be_split(kinds: list[str], table: Table) -> bool:
+def _may_be_split(kinds: list[str], table: RawTable) -> bool:
     """Whether a space inside a cell may have made two fields of it, anywhere but at the start."""
-    pairs = {("date", "clock")} | (set() if table.quotes_labels else {("text", "text")})
+    pairs = {("date", "time")} | (set() if table.quotes_labels else {("text", "text")})
     return table.delimiter == " " and not pairs.isdisjoint(pairwise(kinds[2:]))
 
 
 def _align(
-    header: list[str], rows: list[list[str]], kinds: list[str], table: Table
+    header: list[str], rows: list[list[str]], kinds: list[str], table: RawTable
 ) -> tuple[int, str | None]:
     """How many columns come before the first name; or else why there is no one sound way."""
     width, names = len(kinds), len(trimmed(header))
@@ -245,12 +251,12 @@ def _names(aliases: list[list[str]], header: list[str]) -> list[str]:
     return names
 
 
-def find_layout(table: Table, missing: Collection[str]) -> Layout:
+def find_layout(table: RawTable, missing: Collection[str]) -> Layout:
     """Learn the columns from the later rows, then look for where such rows begin."""
     head = [(n, ["NA" if c.strip() in missing else c for c in row]) for n, row in table.head]
     if not head:
         raise ValueError("the file is empty")
-    body = [c for _, c in head if any(form_of(x) or is_error(x) or parsing.is_date(x) for x in c)]
+    body = [c for _, c in head if any(form_of(x) or is_error(x) or is_date(x) for x in c)]
     body = body or [cells for _, cells in head]
     body = body[len(body) // 2 :]
     width = Counter(map(len, body)).most_common(1)[0][0]
@@ -277,7 +283,7 @@ def find_layout(table: Table, missing: Collection[str]) -> Layout:
         is_index = j == 0 and not aliases[0] and all(aliases[1:])
         own = [""] if is_index else [*map(words, aliases[j])]
         kinds[j] = _by_name(kinds[j], [] if mismatch else own, present)
-    _doubt_heading(head[1:start], kinds, names)
+    _check_heading(head[1:start], kinds, names)
     return Layout(names, aliases, kinds, samples, head[start][0], mismatch)
 
 
@@ -285,9 +291,9 @@ def _columns(rows: list[list[str]], width: int) -> list[list[str]]:
     return [list(cells) for cells in zip(*(padded(row, width) for row in rows), strict=True)]
 
 
-def _doubt_heading(above: list[Row], kinds: list[str], names: list[str]) -> None:
+def _check_heading(above: list[TextRow], kinds: list[str], names: list[str]) -> None:
     """Mistyped first values look like more rows of the heading."""
-    keyed, found = bool({"date", "counter"} & set(kinds)), list[str]()
+    keyed, mistyped = bool({"date", "counter"} & set(kinds)), list[str]()
     for number, cells in above[::-1]:
         suspects = [
             cell
@@ -297,7 +303,7 @@ def _doubt_heading(above: list[Row], kinds: list[str], names: list[str]) -> None
         ]
         if not suspects:
             break
-        found.insert(0, f"{number} ({suspects[0][:40]!r})")
-    if found:
-        rows = ", ".join(found[:5]) + f" and {len(found) - 5} more" * (len(found) > 5)
+        mistyped.insert(0, f"{number} ({suspects[0][:40]!r})")
+    if mistyped:
+        rows = first_five(mistyped, len(mistyped))
         warn(f"took row {rows} for a heading, not for a value", InputWarning)
