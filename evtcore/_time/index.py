@@ -8,7 +8,7 @@ import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, Ints, warn
 from evtcore._time.labels import may_be_times, read_times
-from evtcore._time.order import AS_GIVEN, REVERSED, chronological, steps
+from evtcore._time.order import AS_GIVEN, REVERSED, chronological, in_order, steps
 from evtcore._time.rate import yearly_rate
 
 _SORTED = "so they were put in time order, oldest first; sort them by date to silence this"
@@ -74,6 +74,8 @@ def time_order(index: pd.Index) -> Ints | slice:
     It warns if the rows move or may have to, and refuses dates that leave their order open.
     """
     times = TimeIndex(*read_times(index))
+    if times.is_ambiguous:  # the order alone is wanted, so even a few dates in order will do
+        times = TimeIndex([keys for keys in times.readings if in_order(keys)] or times.readings)
     if not times.readings and may_be_times(index):
         first, last = index.get_level_values(0)[[0, -1]]
         warn(

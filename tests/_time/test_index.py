@@ -129,11 +129,14 @@ def test_many_rows_in_order_settle_whether_the_day_comes_first(days):
     assert TimeIndex.of(x).per_year == TimeIndex.of(plain).per_year
 
 
-def test_a_few_rows_do_not():
+def test_a_few_rows_do_so_only_for_a_backtest():
     x = pd.Series(VALUES[:4], EARLY[[4, 11, 13, 20]].strftime("%d/%m/%Y"), name="close")
     assert TimeIndex.of(x).is_ambiguous
+    assert x.iloc[time_order(x.index)].equals(x)
+    with pytest.warns(ev.InputWarning, match="newest first"):
+        assert x[::-1].iloc[time_order(x.index[::-1])].equals(x)
     with pytest.raises(ValueError, match="day or the month"):
-        time_order(x.index)
+        time_order(x.index[[1, 0, 3, 2]])
     with pytest.raises(ValueError, match="day or the month"):
         file(x, prices=True)
 
