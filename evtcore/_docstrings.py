@@ -1,0 +1,122 @@
+"""The text that docstrings share: common parameters, and the works that many of them cite.
+
+Under :func:`shared`, a line ``$name`` becomes the entry of that parameter, and a line ``$[key]``
+the work that has this key in ``chapters/references.bib``. Lines that follow add to the entry::
+
+    @path_estimator  # shared goes last, also under property, classmethod and the like
+    @shared
+    def hill(x, *, q=None, k=None):
+        '''...
+
+        Parameters
+        ----------
+        $x
+        $q
+        $k
+            What only this function has to say of k.
+
+        References
+        ----------
+        $[hill]
+
+        $[port-mvrb]
+        Equation (1.10).
+        '''
+
+A work that is not here is written out in the same form: authors and year as the book cites them,
+then the title, with a blank line between works.
+"""
+
+import re
+import textwrap
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_PARAMETERS = """
+x : array_like or Sample
+    One column of numbers, in any order. NaN is dropped with a warning.
+k : int or sequence of int, optional
+    The numbers of top order statistics at which to estimate; all by default. A k that is
+    given and has no estimate draws a warning with the reason.
+q : float, optional
+    PORT quantile, 0 <= q < 1: use the excesses over the (floor(nq)+1)-th smallest value.
+    By default the positive values are used as they are.
+p : float
+    Order of the mean; 0 gives Hill's estimator.
+prob : float
+    Exceedance probability; 0.01 for a 99% VaR. One above a half draws an
+    :class:`~evtcore.InputWarning`.
+level : float, default 0.95
+    Confidence of the interval. One below a half draws an :class:`~evtcore.InputWarning`.
+seed : int, optional
+    Seed of the random numbers. The same seed gives the same result.
+rng : int or numpy.random.Generator, optional
+    Seed or generator of the random numbers; a fresh one by default.
+"""
+
+_WORKS = """
+[port-mvrb] Gomes et al. (n.d.). [The paper on PORT-MVRB estimators of the extreme value index].
+[port-mop-evi] Gomes et al. (2016). Mean-of-order-p location-invariant extreme value index
+    estimation. *REVSTAT* 14, 273-296.
+[port-mop-var] Figueiredo et al. (2017). Value-at-risk estimation and the PORT mean-of-order-p
+    methodology. *REVSTAT* 15.
+[rho-comparison] Caeiro and Gomes (2013). Asymptotic comparison of alternative estimators of a shape
+    second-order parameter. Manuscript of 2 January 2013.
+[port-mp] Gomes and Henriques-Rodrigues (2008). Tail index estimation for heavy tails: accommodation
+    of bias in the excesses over a high threshold. Manuscript of 12 February 2008.
+[araujo-santos] Araújo Santos et al. (2006). Peaks over random threshold methodology for tail index
+    and quantile estimation. *REVSTAT* 4, 227-247.
+[beirlant] Beirlant et al. (2004). Statistics of Extremes: Theory and Applications. Wiley.
+[beirlant-2007] Beirlant et al. (2007). Estimation of the extreme value index and extreme quantiles
+    under random censoring. *Extremes* 10, 151-174.
+[brilhante] Brilhante et al. (2013). A simple generalization of the Hill estimator. *Computational
+    Statistics and Data Analysis* 57, 518-535.
+[caeiro-2005] Caeiro et al. (2005). Direct reduction of bias of the classical Hill estimator.
+    *REVSTAT* 3.
+[coles] Coles (2001). An Introduction to Statistical Modeling of Extreme Values. Springer.
+[de-haan-ferreira] de Haan and Ferreira (2006). Extreme Value Theory: An Introduction. Springer.
+[de-haan-peng] de Haan and Peng (1998). Comparison of tail index estimators. *Statistica
+    Neerlandica* 52, 60-70.
+[dekkers-1989] Dekkers et al. (1989). A moment estimator for the index of an extreme-value
+    distribution. *Annals of Statistics* 17, 1833-1855.
+[ferro-segers] Ferro and Segers (2003). Inference for clusters of extreme values. *Journal of the
+    Royal Statistical Society, Series B* 65, 545-556.
+[fraga-alves] Fraga Alves et al. (2003). A new class of semi-parametric estimators of the second
+    order parameter. *Portugaliae Mathematica* 60, 193-213.
+[gomes-2008] Gomes et al. (2008). Tail index estimation for heavy-tailed models: accommodation of
+    bias in weighted log-excesses. *Journal of the Royal Statistical Society B* 70, 31-52.
+[gomes-martins] Gomes and Martins (2002). “Asymptotically unbiased” estimators of the tail index
+    based on external estimation of the second order parameter. *Extremes* 5, 5-31.
+[hall] Hall (1982). On some simple estimates of an exponent of regular variation. *Journal of the
+    Royal Statistical Society B* 44, 37-42.
+[hall-welsh] Hall and Welsh (1985). Adaptive estimates of parameters of regular variation. *Annals
+    of Statistics* 13, 331-341.
+[hill] Hill (1975). A simple general approach to inference about the tail of a distribution. *Annals
+    of Statistics* 3, 1163-1174.
+[mcneil-frey] McNeil and Frey (2000). Estimation of tail-related risk measures for heteroscedastic
+    financial time series: an extreme value approach. *Journal of Empirical Finance* 7,
+    271-300.
+[weissman] Weissman (1978). Estimation of parameters and large quantiles based on the k largest
+    observations. *Journal of the American Statistical Association* 73, 812-815.
+"""
+
+
+def _entries(text: str) -> list[str]:
+    return re.split(r"\n(?=\S)", text.strip())
+
+
+TEXTS = {entry.split()[0]: entry for entry in _entries(_PARAMETERS)} | {
+    key: work.replace("\n    ", "\n")
+    for key, work in (entry.split(" ", 1) for entry in _entries(_WORKS))
+}
+_PLACEHOLDER = re.compile(r"^( *)\$(\S+)$", re.MULTILINE)
+
+
+def shared(documented: T) -> T:
+    """Put the shared texts into the docstring of a function or class, and return that object."""
+    if documented.__doc__:  # python -OO strips docstrings
+        documented.__doc__ = _PLACEHOLDER.sub(
+            lambda line: textwrap.indent(TEXTS[line[2]], line[1]), documented.__doc__
+        )
+    return documented
