@@ -16,39 +16,166 @@ Ints = NDArray[np.int64]
 
 
 class EvtWarning(UserWarning):
-    """Base class of every warning that evtcore issues."""
+    """Base class of every warning that evtcore issues.
+
+    Filter it to silence them all, or to turn them into errors.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=ev.EvtWarning):
+    ...     path = ev.hill([1, 2, 4, 8, None])
+    >>> len(path)
+    3
+    """
 
 
 class MissingValueWarning(EvtWarning):
-    """Missing values were dropped."""
+    """Missing values were dropped.
+
+    The message counts them. NaN, None, ``pandas.NA`` and masked entries are all missing.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.hill([1, 2, 4, 8, None])
+    >>> [each.category.__name__ for each in caught]
+    ['MissingValueWarning']
+    """
 
 
 class InputWarning(EvtWarning):
-    """The data or an argument may not be what was meant; the message names the likely intent."""
+    """The data or an argument may not be what was meant; the message names the likely intent.
+
+    The causes include ``prob=0.99`` for a 99% VaR, ``ci(0.05)`` for a 95% interval, prices in place
+    of returns, a code for missing values among the data, and a backtest's VaR with the wrong sign
+    or unit.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.value_at_risk([1, 2, 4, 8], prob=0.99)
+    >>> [each.category.__name__ for each in caught]
+    ['InputWarning']
+    """
 
 
 class LightTailWarning(EvtWarning):
-    """The data give little evidence of a heavy tail."""
+    """The data give little evidence of a heavy tail.
+
+    The largest values cannot be told from those of an exponential or lighter tail. An index that
+    assumes a power law may then mean little, and a VaR far beyond the data is in doubt.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> x = np.random.default_rng(1).uniform(size=2000)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.fit(x)
+    >>> [each.category.__name__ for each in caught]
+    ['LightTailWarning']
+    """
 
 
 class TiesWarning(EvtWarning):
-    """Repeated values dominate the tail."""
+    """Repeated values dominate the tail.
+
+    Either many values are tied at what looks like a cap, or the data are so coarse that the
+    estimate depends on how they were rounded. If a cap only hides larger values, mark those as
+    ``censored`` in :func:`fit`.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> x = ev.models.Pareto(0.5).sample(2000, rng=1).clip(max=10)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.fit(x)
+    >>> [each.category.__name__ for each in caught]
+    ['TiesWarning']
+    """
 
 
 class BendWarning(EvtWarning):
-    """The largest values bend away from the fitted power law."""
+    """The largest values bend away from the fitted power law.
+
+    A VaR beyond the data may then be too high or too low; the message says how the tail bends.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> x = np.random.default_rng(1).uniform(0.005, 1, 20_000) ** -0.7  # cut off near 41
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.fit(x)
+    >>> [each.category.__name__ for each in caught]
+    ['BendWarning']
+    """
 
 
 class ClusteringWarning(EvtWarning):
-    """Extremes follow each other more closely than independent ones would."""
+    """Extremes follow each other more closely than independent ones would.
+
+    The VaR is then a long-run one, the intervals are widened by :attr:`Fit.inflation` under every
+    rule but "stability", and a return level counts a cluster once.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> x = ev.models.Pareto(0.5).sample(2000, rng=1)
+    >>> x[1200:1600] *= 4  # a stormy spell
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.fit(x)
+    >>> [each.category.__name__ for each in caught]
+    ['ClusteringWarning']
+    """
 
 
 class CensoringWarning(EvtWarning):
-    """Censoring hides most of the largest values."""
+    """Censoring hides most of the largest values.
+
+    Answers beyond the largest uncensored value then assume that the tail goes on as it does below,
+    which the data cannot confirm.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> claims = ev.models.Pareto(0.5).sample(2000, rng=1)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = ev.fit(claims.clip(max=4), censored=claims > 4)
+    >>> [each.category.__name__ for each in caught]
+    ['CensoringWarning']
+    """
 
 
 class SelectionWarning(EvtWarning):
-    """The rule that chooses k did not behave as its theory assumes."""
+    """The rule that chooses k did not behave as its theory assumes.
+
+    The double bootstrap issues it if the smaller resamples chose the larger k in every attempt. Its
+    k is then unreliable.
+
+    Examples
+    --------
+    This fit would raise the warning as an error, had it any cause to:
+
+    >>> import evtcore as ev
+    >>> import warnings
+    >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
+    >>> with warnings.catch_warnings(action="error", category=ev.SelectionWarning):
+    ...     fit = ev.fit(x, select="bootstrap", rng=1)
+    >>> fit.select
+    'bootstrap'
+    """
 
 
 def warn(message: str, category: type[Warning]) -> None:

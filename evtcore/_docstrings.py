@@ -1,27 +1,8 @@
 """The text that docstrings share: common parameters, and the works that many of them cite.
 
-Under :func:`shared`, a line ``$name`` becomes the entry of that parameter, and a line ``$[key]``
-the work that has this key in ``chapters/references.bib``. Lines that follow add to the entry::
-
-    @path_estimator  # shared goes last, also under property, classmethod and the like
-    @shared
-    def hill(x, *, q=None, k=None):
-        '''...
-
-        Parameters
-        ----------
-        $x
-        $q
-        $k
-            What only this function has to say of k.
-
-        References
-        ----------
-        $[hill]
-
-        $[port-mvrb]
-        Equation (1.10).
-        '''
+Under ``@shared``, which goes below any other decorator, a line ``$name`` becomes the entry of that
+parameter, and a line ``$[key]`` the work that has this key in ``chapters/references.bib``. Lines
+that follow add to the entry. :func:`evtcore.hill` shows both.
 
 A work that is not here is written out in the same form: authors and year as the book cites them,
 then the title, with a blank line between works.
@@ -53,6 +34,48 @@ seed : int, optional
     Seed of the random numbers. The same seed gives the same result.
 rng : int or numpy.random.Generator, optional
     Seed or generator of the random numbers; a fresh one by default.
+second_order : SecondOrder or SecondOrderRule, optional
+    The parameters (rho, beta), or how to estimate them. By default they are estimated from x, as
+    :func:`~evtcore.second_order` does with the same q.
+path : pandas.Series
+    The estimates, indexed by k; NaN where there is none. For many samples at once, see
+    :meth:`Sample.batch <evtcore.Sample.batch>`.
+shift : float, default 0
+    What is added to every value. It leaves the index as it is, but can change rho and beta.
+paper : str
+    One of the :ref:`five identifiers <paper-identifiers>`, such as "port-mvrb".
+folder : str or path, optional
+    A folder that :func:`~evtcore.papers.reproduce` wrote; by default the stored results.
+"""
+
+# Those of the closed forms, which broadcast. They are written ``$array.name``.
+_ARRAYS = r"""
+xi : array_like
+    The extreme value index, above 0.
+rho : array_like
+    The second-order shape, below 0.
+beta : array_like
+    The second-order scale.
+rho_prime : array_like
+    The third-order shape, below 0.
+zeta : array_like
+    The ratio beta'/beta of the third-order scale to the second-order one.
+n : array_like
+    The size of the sample.
+k : array_like
+    The number of top order statistics, which need not be whole.
+p : array_like
+    The order of the mean; 0 gives Hill's estimator.
+a : array_like
+    The second-order term of the unshifted law, :math:`A = \xi\beta (n/k)^\rho`.
+b : array_like
+    Its third-order term, :math:`B = \beta' (n/k)^{\rho'}`.
+d : array_like
+    The term of the shift, :math:`D = \chi/U(n/k)`, for the PORT threshold :math:`\chi` and the
+    tail quantile function U.
+limit : Limit
+    The estimator's ``sigma`` and ``bias``. Its error is about sigma Z / sqrt(k) + bias A, for a
+    standard normal Z and :math:`A = \xi\beta (n/k)^\rho`.
 """
 
 _WORKS = """
@@ -102,13 +125,17 @@ _WORKS = """
 """
 
 
-def _entries(text: str) -> list[str]:
-    return re.split(r"\n(?=\S)", text.strip())
+def _entries(text: str) -> dict[str, str]:
+    """Each entry under its first word. An indented line continues the entry."""
+    return {entry.split()[0]: entry for entry in re.split(r"\n(?=\S)", text.strip())}
 
 
-TEXTS = {entry.split()[0]: entry for entry in _entries(_PARAMETERS)} | {
-    key: work.replace("\n    ", "\n")
-    for key, work in (entry.split(" ", 1) for entry in _entries(_WORKS))
+TEXTS = {
+    **_entries(_PARAMETERS),
+    **{f"array.{name}": entry for name, entry in _entries(_ARRAYS).items()},
+    **{
+        key: work.split(" ", 1)[1].replace("\n    ", "\n") for key, work in _entries(_WORKS).items()
+    },
 }
 _PLACEHOLDER = re.compile(r"^( *)\$(\S+)$", re.MULTILINE)
 

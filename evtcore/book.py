@@ -20,6 +20,7 @@ from matplotlib.figure import Figure
 
 from evtcore import papers
 from evtcore._checks import choice
+from evtcore._docstrings import shared
 from evtcore.papers import _tables
 from evtcore.plots.export import plotted_data
 from evtcore.plots.notation import named
@@ -41,12 +42,41 @@ __all__ = [
 
 
 def setup() -> None:
-    """Apply the book's style to every figure that follows."""
+    """Apply the book's style to every figure that follows.
+
+    It changes Matplotlib's ``rcParams``.
+
+    Examples
+    --------
+    >>> import matplotlib as mpl
+    >>> from evtcore import book
+    >>> with mpl.rc_context():  # here only for this block
+    ...     book.setup()
+    ...     print(mpl.rcParams["axes.spines.top"])
+    False
+    """
     mpl.rcParams.update(STYLE)
 
 
+@shared
 def cited(paper: str) -> str:
-    """One of the five papers by author and year, as the bibliography has it."""
+    """One of the five papers by author and year, as the bibliography has it.
+
+    Parameters
+    ----------
+    $paper
+
+    Returns
+    -------
+    str
+        The citation, as plain text.
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.cited("port-mop-evi")
+    'Gomes et al. (2016)'
+    """
     choice("paper", paper, _tables.CITATIONS)
     return _tables.CITATIONS[paper]
 
@@ -58,12 +88,39 @@ def _display(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> 
 
 
 def say(text: str) -> None:
-    """Show Markdown. Prose with numbers in it comes from here, so that it follows the code."""
+    """Show Markdown. Prose with numbers in it comes from here, so that it follows the code.
+
+    Parameters
+    ----------
+    text : str
+        The Markdown. An indent that all its lines share is removed.
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.say(f"The index is about **{1 / 3:.2f}**.")  # outside a notebook it is printed
+    {'text/markdown': 'The index is about **0.33**.'}
+    """
     _display({"text/markdown": textwrap.dedent(text).strip()})
 
 
 def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = ".3f") -> None:
-    """Show a whole table, its index first. ``formats`` applies to floats, by column or to all."""
+    r"""Show a whole table, its index first.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The table. None and NaN are shown as a dash.
+    formats : str or mapping from column to str, default ".3f"
+        The format of floats, for all columns or by column.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from evtcore import book
+    >>> book.table(pd.DataFrame({"xi": [0.2512]}, index=["USD"]), ".2f")
+    {'text/markdown': '|  | xi |\n| :-- | --: |\n| USD | 0.25 |'}
+    """
 
     def text(value: Any, form: str) -> str:
         if value is None or (isinstance(value, float) and math.isnan(value)):
@@ -82,34 +139,116 @@ def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = ".3f") -> None
 
 
 def scored(cells: pd.DataFrame, rows: list[str], columns: str) -> None:
-    """Show each printed number over ours, as written and reconstructed, with their verdicts."""
+    """Show each printed number over ours, as written and reconstructed, with their verdicts.
+
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        Rows of the table "cells" of :func:`evtcore.papers.load`.
+    rows : list of str
+        The columns of ``cells`` that label a row of the table shown.
+    columns : str
+        The one that labels its columns.
+
+    Examples
+    --------
+    >>> from evtcore import book, papers
+    >>> cells = papers.load("port-mp").query("table == '1'")
+    >>> book.scored(cells, ["model", "estimator"], "n")  # doctest: +ELLIPSIS
+    {'text/markdown': '| ... | $n$ = 100 | ...'}
+    """
     text = list(map(_tables.with_scores, cells.itertuples()))
     table(named(_tables.laid_out(cells, text, rows, columns)))
 
 
+@shared
 def departures(paper: str) -> None:
-    """List the departures of a paper's reconstruction, and what each contributes."""
+    """List the departures of a paper's reconstruction, and what each contributes.
+
+    Parameters
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.departures("port-mp")  # doctest: +ELLIPSIS
+    {'text/markdown': '| departure | tables | chosen on | confirm | still off | score |...'}
+    """
     table(_tables.departures(paper))
 
 
+@shared
 def evidence(paper: str) -> None:
-    """List the cells that each departure was chosen on, and those that confirm it or do not."""
+    """List the cells that each departure was chosen on, and those that confirm it or do not.
+
+    Parameters
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.evidence("port-mp")  # doctest: +ELLIPSIS
+    {'text/markdown': '| departure | table and row | chosen on | confirms | still off |...'}
+    """
     table(_tables.evidence(paper))
 
 
+@shared
 def disagreements(paper: str) -> None:
-    """List every cell of a paper with which the reconstruction disagrees, and its cause."""
+    """List every cell of a paper with which the reconstruction disagrees, and its cause.
+
+    Parameters
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.disagreements("port-mp")  # doctest: +ELLIPSIS
+    {'text/markdown': '| table | cell | printed | ours | tolerance | cause |...'}
+    """
     table(_tables.disagreements(papers.load(paper)), ".4f")
 
 
 def compared(cells: pd.DataFrame, rows: list[str], columns: str) -> None:
-    """Like :func:`scored`, for the columns ``reproduced`` and ``status``."""
+    """Like :func:`scored`, for the columns ``reproduced`` and ``status``.
+
+    Parameters
+    ----------
+    cells : pandas.DataFrame
+        Rows of the table "cells" of :func:`evtcore.papers.load`.
+    rows : list of str
+        The columns of ``cells`` that label a row of the table shown.
+    columns : str
+        The one that labels its columns.
+
+    Examples
+    --------
+    >>> from evtcore import book, papers
+    >>> cells = papers.load("port-mp").query("table == '1'")
+    >>> book.compared(cells, ["model", "estimator"], "n")  # doctest: +ELLIPSIS
+    {'text/markdown': '| ... | $n$ = 100 | ...'}
+    """
     text = list(map(_tables.with_status, cells.itertuples()))
     table(named(_tables.laid_out(cells, text, rows, columns)))
 
 
+@shared
 def differences(paper: str) -> None:
-    """Like :func:`disagreements`, for the columns ``status`` and ``note``."""
+    """Like :func:`disagreements`, for the columns ``status`` and ``note``.
+
+    Parameters
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> from evtcore import book
+    >>> book.differences("port-mp")  # doctest: +ELLIPSIS
+    {'text/markdown': '| table | cell | printed | ours | note |...'}
+    """
     cells = papers.load(paper).query("status == 'different'")
     listed = cells.assign(cell=_tables.where(cells), printed=cells.value, ours=cells.reproduced)
     table(listed.set_index("table")[["cell", "printed", "ours", "note"]], ".4f")
@@ -120,6 +259,22 @@ def show(figure: Figure, name: str) -> None:
 
     nbval cannot compare images, so the text form holds the median of each plotted series. The
     output's metadata has the colour of each labelled line, so that tests can compare chapters.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The finished figure.
+    name : str
+        The stem of its files, and the label that the chapter gives it.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from evtcore import book
+    >>> figure, axes = plt.subplots()
+    >>> lines = axes.plot([1, 2, 3], [0.4, 0.5, 0.7], label="Hill")
+    >>> book.show(figure, "my-path")  # doctest: +ELLIPSIS
+    {'image/png': '...', 'text/plain': 'my-path: 0.5'}
     """
     data, image = plotted_data(figure), io.BytesIO()
     figure.savefig(image, format="png", dpi=110, metadata={"Software": None})

@@ -23,9 +23,20 @@ def exchange_rates(*, start: str | None = None, end: str | None = None) -> pd.Da
 
     Source: European Central Bank.
 
+    Parameters
+    ----------
+    start, end : str, optional
+        The first and the last date, such as "2005-11-16"; by default those of the data.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each day with a rate, and the columns USD, GBP, JPY and CHF.
+
     Examples
     --------
-    >>> exchange_rates(end="1999-01-04").iloc[0].to_dict()
+    >>> import evtcore as ev
+    >>> ev.datasets.exchange_rates(end="1999-01-04").iloc[0].to_dict()
     {'USD': 1.1789, 'GBP': 0.7111, 'JPY': 133.73, 'CHF': 1.6168}
     """
     rates = pd.read_csv(data_path("ecb_rates.csv"), index_col="Date", parse_dates=True)
@@ -46,9 +57,24 @@ def log_returns(currency: str, *, start: str | None = None, end: str | None = No
 
     Only rates inside the period are used, so there is one return fewer than rates.
 
+    Parameters
+    ----------
+    currency : {"USD", "GBP", "JPY", "CHF"}
+        The currency in which the euro is priced.
+    start, end : str, optional
+        The first and the last date of the rates, such as "2005-11-16"; by default those of the
+        data.
+
+    Returns
+    -------
+    pandas.Series
+        ln(rate / rate of the day before), as a fraction and not in per cent, indexed by date. It is
+        positive when the euro rises.
+
     Examples
     --------
-    >>> len(log_returns("USD", start="1999-01-04", end="2005-11-16"))
+    >>> import evtcore as ev
+    >>> len(ev.datasets.log_returns("USD", start="1999-01-04", end="2005-11-16"))
     1762
     """
     choice("currency", currency, CURRENCIES)
@@ -61,9 +87,20 @@ def log_returns(currency: str, *, start: str | None = None, end: str | None = No
 def published(paper: str | None = None) -> pd.DataFrame:
     """The numbers printed in the papers. ``value`` is text, which keeps the printed digits.
 
+    Parameters
+    ----------
+    paper : str, optional
+        One of the :ref:`five identifiers <paper-identifiers>`; all five papers by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each number. The :doc:`data page </chapters/data>` describes the columns.
+
     Examples
     --------
-    >>> len(published()), len(published("port-mvrb"))
+    >>> import evtcore as ev
+    >>> len(ev.datasets.published()), len(ev.datasets.published("port-mvrb"))
     (1038, 58)
     """
     table = pd.read_csv(data_path("published.csv"), dtype={"table": str, "value": str})

@@ -7,6 +7,7 @@ With U the tail quantile function, the parameters are those of
 
 Examples
 --------
+>>> from evtcore.models import Frechet, Student
 >>> model = Student(4)
 >>> model.xi, model.rho, round(model.zeta, 2)
 (0.25, -0.5, 0.85)
@@ -25,6 +26,7 @@ from scipy import special
 
 from evtcore._checks import EvtWarning, Floats, integer, negative, positive, real, warn
 from evtcore._compiled import Elementary, elementary
+from evtcore._docstrings import shared
 
 __all__ = ["EV", "GP", "Burr", "Frechet", "Model", "Pareto", "Student", "from_scipy"]
 
@@ -43,7 +45,25 @@ def _collect(terms: list[tuple[float, float]]) -> Series:
 
 
 class Model(ABC):
-    """A distribution with a heavy right tail of index ``xi``, moved by ``shift``."""
+    """A distribution with a heavy right tail of index ``xi``, moved by ``shift``.
+
+    This is the base of the laws in :mod:`evtcore.models`, whose page defines the parameters of the
+    tail. For a law of your own, use :func:`from_scipy`.
+
+    Attributes
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    shift : float
+        What is added to every value. The properties below allow for it.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Frechet(0.5)
+    >>> isinstance(model, ev.models.Model), model.xi, model.rho, model.beta
+    (True, 0.5, -1.0, 0.5)
+    """
 
     _compiled = False
 
@@ -74,25 +94,105 @@ class Model(ABC):
         """C, and the terms (power, coefficient) that follow 1 in U(t) / (C t^xi), unshifted."""
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        """The value that is not exceeded with this probability."""
+        """The value that is not exceeded with this probability.
+
+        Parameters
+        ----------
+        probability : float or array_like
+            From 0 to 1, which give the ends of the law. Near 1, :meth:`isf` is more accurate.
+
+        Returns
+        -------
+        float or ndarray
+            The quantiles, in the shape of ``probability``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.models.Pareto(0.5).quantile([0, 0.75, 0.99]).round(6).tolist()
+        [1.0, 2.0, 10.0]
+        """
         with np.errstate(divide="ignore"):
             return self._from_exponential(0.0 - np.log(_unit(probability))) + self.shift
 
     def isf(self, prob: ArrayLike) -> Floats:
-        """The value exceeded with probability ``prob``: the VaR, accurate for tiny ``prob``."""
+        """The value exceeded with probability ``prob``: the VaR, accurate for tiny ``prob``.
+
+        Parameters
+        ----------
+        prob : float or array_like
+            Exceedance probability, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The values, in the shape of ``prob``.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.models.Pareto(0.5).isf([0.01, 1e-6]).round(6).tolist()
+        [10.0, 1000.0]
+        """
         with np.errstate(divide="ignore"):
             return self._from_exponential(-np.log1p(-_unit(prob))) + self.shift
 
+    @shared
     def sample(self, size: int | tuple[int, ...], *, rng: Seed = None) -> Floats:
-        """Draw independent values; ``rng`` is a seed or a NumPy generator."""
+        """Draw independent values.
+
+        Parameters
+        ----------
+        size : int or tuple of int
+            How many, or the shape of the array.
+        $rng
+
+        Returns
+        -------
+        ndarray
+            The values, unsorted.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.models.Student(4).sample((10, 500), rng=1).shape
+        (10, 500)
+        """
         shape = tuple(integer("size", n, 0) for n in np.atleast_1d(size))
         return self._draw(shape, np.random.default_rng(rng)) + self.shift
 
+    @shared
     def largest(self, n: int, count: int, *, runs: int = 1, rng: Seed = None) -> Floats:
         """The ``count`` largest of n values, largest first, with a row for each run.
 
         The law is exact, and the cost does not depend on n: the i-th smallest of n uniforms is the
         sum of i exponentials over the sum of n + 1, and the last terms add up to one gamma draw.
+
+        Parameters
+        ----------
+        n : int
+            The size of the whole sample.
+        count : int
+            How many of its largest values to draw, at most n.
+        runs : int, default 1
+            The number of independent samples.
+        $rng
+
+        Returns
+        -------
+        ndarray, shape (runs, count)
+            The values.
+
+        References
+        ----------
+        Rényi (1953). On the theory of order statistics. *Acta Mathematica Academiae Scientiarum
+        Hungaricae* 4, 191-231.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.models.Pareto(0.5).largest(10**12, 3, runs=2, rng=1).shape
+        (2, 3)
         """
         n, count = integer("n", n, 1), integer("count", count, 1)
         if count > n:
@@ -141,7 +241,7 @@ class Model(ABC):
 
     @property
     def scale(self) -> float:
-        """The constant C."""
+        r"""The constant C of :math:`U(t) \sim C t^\xi`, with U the tail quantile function."""
         return self._expansion()[0]
 
     @property
@@ -166,18 +266,45 @@ class Model(ABC):
 
     @property
     def zeta(self) -> float:
-        """beta'/beta where rho' = rho; NaN elsewhere."""
+        """The ratio beta'/beta where rho' = rho; NaN elsewhere."""
         same = self.beta and math.isclose(self.rho, self.rho_prime)
         return self.beta_prime / self.beta if same else math.nan
 
+    @shared
     def port(self, q: float) -> "Model":
-        """This model, less its q-quantile.
+        """The same model, less its q-quantile.
 
         PORT subtracts the sample's quantile instead. For 0 < q < 1, with a positive density at
         the quantile, the two differ by order n^(-1/2), and the result has the tail that PORT
         estimators see. ``q=0`` subtracts the lower endpoint, which the sample's minimum may be far
         from: for EV and Frechet the gap closes only like (ln n)^(-xi). The q-quantile with
         q = 1 - 0.5^(1/n), the median of the minimum, is then the better guide.
+
+        Parameters
+        ----------
+        q : float
+            PORT quantile, 0 <= q < 1.
+
+        Returns
+        -------
+        Model
+            The shifted law, with its own rho and beta.
+
+        Raises
+        ------
+        ValueError
+            If the quantile is infinite, as that of Student's law is at q = 0.
+
+        References
+        ----------
+        $[araujo-santos]
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> model = ev.models.Frechet(0.25)
+        >>> model.rho, model.port(0.1).rho
+        (-1.0, -0.25)
         """
         return type(self)(*self._arguments, shift=self.shift - self._threshold(q))
 
@@ -205,8 +332,23 @@ def _frechet_terms(xi: float) -> list[tuple[float, float]]:
     return [(-1.0, -xi / 2), (-2.0, xi * (3 * xi - 5) / 24)]
 
 
+@shared
 class Frechet(Model):
-    r""":math:`F(x) = \exp(-x^{-1/\xi})`."""
+    r"""Fréchet's law :math:`F(x) = \exp(-x^{-1/\xi})`, for x > 0.
+
+    Parameters
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Frechet(0.5)
+    >>> model.rho, round(float(model.isf(0.01)), 2)
+    (-1.0, 9.97)
+    """
 
     def _from_exponential(self, e: Floats) -> Floats:
         return e**-self.xi
@@ -215,8 +357,23 @@ class Frechet(Model):
         return 1.0, _frechet_terms(self.xi)
 
 
+@shared
 class EV(Model):
-    r"""The extreme value law :math:`F(x) = \exp(-(1 + \xi x)^{-1/\xi})`."""
+    r"""The extreme value law :math:`F(x) = \exp(-(1 + \xi x)^{-1/\xi})`, for x > -1/xi.
+
+    Parameters
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.EV(0.5)
+    >>> model.rho, round(float(model.isf(0.01)), 2)
+    (-0.5, 17.95)
+    """
 
     def _from_exponential(self, e: Floats) -> Floats:
         values = self._math.log(np.array(e))
@@ -229,8 +386,23 @@ class EV(Model):
         return 1 / self.xi, [*_frechet_terms(self.xi), (-self.xi, -1.0)]
 
 
+@shared
 class Pareto(Model):
-    r""":math:`F(x) = 1 - x^{-1/\xi}` for x >= 1."""
+    r"""Pareto's law :math:`F(x) = 1 - x^{-1/\xi}`, for x >= 1.
+
+    Parameters
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Pareto(0.5)
+    >>> model.rho, round(float(model.isf(0.01)), 2)
+    (-inf, 10.0)
+    """
 
     def _from_exponential(self, e: Floats) -> Floats:
         return np.exp(self.xi * _log_t(e))
@@ -239,8 +411,23 @@ class Pareto(Model):
         return 1.0, []
 
 
+@shared
 class GP(Model):
-    r"""The generalized Pareto law :math:`F(x) = 1 - (1 + \xi x)^{-1/\xi}`."""
+    r"""The generalised Pareto law :math:`F(x) = 1 - (1 + \xi x)^{-1/\xi}`, for x >= 0.
+
+    Parameters
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.GP(0.5)
+    >>> model.rho, round(float(model.isf(0.01)), 2)
+    (-0.5, 18.0)
+    """
 
     def _from_exponential(self, e: Floats) -> Floats:
         return np.expm1(self.xi * _log_t(e)) / self.xi
@@ -249,8 +436,25 @@ class GP(Model):
         return 1 / self.xi, [(-self.xi, -1.0)]
 
 
+@shared
 class Burr(Model):
-    r""":math:`F(x) = 1 - (1 + x^{-\rho/\xi})^{1/\rho}`; ``rho`` is that of the unshifted law."""
+    r"""Burr's law :math:`F(x) = 1 - (1 + x^{-\rho/\xi})^{1/\rho}`, for x >= 0.
+
+    Parameters
+    ----------
+    xi : float
+        The extreme value index, above 0.
+    rho : float
+        The second-order shape of the unshifted law, below 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Burr(0.5, -2)
+    >>> model.rho, model.beta, round(float(model.isf(0.01)), 2)
+    (-2.0, 1.0, 10.0)
+    """
 
     def __init__(self, xi: float, rho: float, *, shift: float = 0.0) -> None:
         super().__init__(xi, shift=shift)
@@ -269,8 +473,23 @@ class Burr(Model):
         return 1.0, [(j * self._shape, (-1) ** j * float(special.binom(power, j))) for j in (1, 2)]
 
 
+@shared
 class Student(Model):
-    r"""Student's t with ``nu`` degrees of freedom, so that :math:`\xi = 1/\nu`."""
+    r"""Student's t with ``nu`` degrees of freedom, so that :math:`\xi = 1/\nu`.
+
+    Parameters
+    ----------
+    nu : float
+        The degrees of freedom, above 0.
+    $shift
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Student(4)
+    >>> model.xi, model.rho, round(float(model.isf(0.01)), 2)
+    (0.25, -0.5, 3.75)
+    """
 
     def __init__(self, nu: float, *, shift: float = 0.0) -> None:
         self.nu = positive("nu", nu)
@@ -410,10 +629,10 @@ def from_scipy(
 
     Parameters
     ----------
-    law
-        A SciPy distribution with its parameters set, frozen or of the newer kind that has
-        ``icdf``. Any object with the vectorised methods ``ppf`` and ``isf`` will also do; it is
-        sampled by ``rvs(size=, random_state=)`` if it has that, and else by inversion.
+    law : object
+        A SciPy distribution with its parameters set, frozen or of the newer kind that has ``icdf``.
+        Any object with the vectorised methods ``ppf`` and ``isf`` will also do; it is sampled by
+        ``rvs(size=, random_state=)`` if it has that, and else by inversion.
     xi : float
         Its extreme value index: the truth against which estimates are measured. For a continuous
         law, a warning says if the quantiles plainly contradict it.
@@ -421,10 +640,16 @@ def from_scipy(
         Its second-order parameters, which are not checked against the law. Only
         ``target="rho"`` needs one. The model's attributes that you do not give are NaN.
 
+    Returns
+    -------
+    Model
+        The law, with the methods of every model.
+
     Examples
     --------
+    >>> import evtcore as ev
     >>> from scipy import stats
-    >>> model = from_scipy(stats.pareto(2), xi=0.5)
+    >>> model = ev.models.from_scipy(stats.pareto(2), xi=0.5)
     >>> model, float(model.isf(0.01))
     (from_scipy(pareto(2), xi=0.5), 10.0)
     """

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, MissingValueWarning, port_quantile, warn
 from evtcore._compiled import Elementary, elementary
+from evtcore._docstrings import shared
 
 __all__ = ["Sample", "Tail"]
 
@@ -108,10 +109,14 @@ def as_levels(k: ArrayLike) -> Ints:
 class Tail:
     """The positive values, or the PORT excesses, that an estimator works on.
 
+    :meth:`Sample.tail` makes one. Its arrays are shared, so do not change them in place.
+
     Attributes
     ----------
     values : ndarray, shape (..., width)
         Largest first. In a batch, a row shorter than ``width`` repeats its last value.
+    width : int
+        The largest size, and at least 2. A whole path has width - 1 values.
     size : ndarray, shape (..., 1)
         How many values each sample really has.
     shift : ndarray, shape (..., 1)
@@ -119,7 +124,14 @@ class Tail:
     n : int
         Size of the whole sample.
     q : float or None
-        The PORT level.
+        The PORT quantile.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> tail = ev.Sample([3, -1, 8, 5, 0, 2]).tail(q=0.4)
+    >>> tail.values.tolist(), tail.shift.tolist(), tail.n
+    ([6.0, 3.0, 1.0], [2.0], 6)
     """
 
     def __init__(self, sample: "Sample", q: float | None) -> None:
@@ -154,6 +166,7 @@ class Tail:
 
     @property
     def math(self) -> Elementary:
+        """Functions such as ``log`` and ``exp``, compiled in a simulation; they may overwrite."""
         return elementary(self.compiled)
 
     @property
@@ -161,7 +174,27 @@ class Tail:
         return "positive values" if self.q is None else f"excesses over the q={self.q:g} threshold"
 
     def require(self, minimum: int, purpose: str) -> None:
-        """Refuse a single sample with fewer than ``minimum`` values; a batch gets NaN instead."""
+        """Refuse a single sample with fewer than ``minimum`` values; a batch gets NaN instead.
+
+        Parameters
+        ----------
+        minimum : int
+            How many positive values or excesses are needed.
+        purpose : str
+            What needs them, for the message.
+
+        Raises
+        ------
+        ValueError
+            If a single sample has fewer.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.Sample([1, 2, 4, 8]).tail().require(5, "my estimator")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        ValueError: the sample is too small: my estimator needs at least 5 positive values, ...
+        """
         if not self.is_batch and self.size[0] < minimum:
             way_out = "pass q= to use negative values too" if self.q is None else "lower q"
             raise ValueError(
@@ -171,11 +204,51 @@ class Tail:
 
     @staticmethod
     def at(array: Floats, position: Ints) -> Floats:
-        """Pick one zero-based position from each sample; the result has shape (..., 1)."""
+        """Pick one zero-based position from each sample.
+
+        Parameters
+        ----------
+        array : ndarray, shape (..., length)
+            A row for each sample.
+        position : ndarray of int, shape (..., 1)
+            The position in each row. One below 0 counts as 0.
+
+        Returns
+        -------
+        ndarray, shape (..., 1)
+            The values there.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> tail = ev.Sample.batch([[1, 2, 4, 8], [-1, 3, 5, 7]]).tail()
+        >>> tail.at(tail.values, tail.size - 1).tolist()  # the smallest positive values
+        [[1.0], [3.0]]
+        """
         return np.take_along_axis(array, np.maximum(position, 0), axis=-1)
 
     def memo(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Compute a quantity once for this tail. Callers must not change what they get."""
+        """Compute a quantity once for this tail. Callers must not change what they get.
+
+        Parameters
+        ----------
+        key : hashable
+            The quantity's name. All estimators share these names, so choose one of your own.
+        compute : callable
+            It takes no arguments, and is called only the first time.
+
+        Returns
+        -------
+        object
+            What ``compute`` returned.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> tail = ev.Sample([1, 2, 4, 8]).tail()
+        >>> tail.memo("my sums", tail.values.cumsum) is tail.memo("my sums", tail.values.cumsum)
+        True
+        """
         if key not in self._memo:
             self._memo[key] = compute()
         return self._memo[key]
@@ -197,11 +270,34 @@ class Tail:
 
     @cached_property
     def ranks(self) -> Floats:
-        """The levels 1, ..., width - 1, as floats."""
+        """The values of k along a whole path, 1 to width - 1, as floats."""
         return np.arange(1.0, self.width)
 
     def levels(self, k: ArrayLike | None) -> Ints:
-        """Check the levels asked for; None gives all. In a batch they may pass a row's size."""
+        """Check the numbers of order statistics that were asked for.
+
+        Parameters
+        ----------
+        k : int, sequence of int or None
+            An estimator's argument ``k``; None asks for all.
+
+        Returns
+        -------
+        ndarray of int
+            Those k, in one dimension and in the order given.
+
+        Raises
+        ------
+        ValueError
+            If one is not a whole number from 1 to width - 1. In a batch they may pass a row's size.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> tail = ev.Sample([1, 2, 4, 8]).tail()
+        >>> tail.levels(None).tolist(), tail.levels(2).tolist()
+        ([1, 2, 3], [2])
+        """
         if k is None:
             return np.arange(1, self.width)
         levels = as_levels(k)
@@ -213,7 +309,27 @@ class Tail:
         return levels
 
     def select(self, path: Floats, k: ArrayLike | None) -> Floats:
-        """Keep the levels ``k`` of a path that starts at 1; NaN where a row has no such level."""
+        """Keep the values of a whole path at the k that were asked for.
+
+        Parameters
+        ----------
+        path : ndarray, shape (..., width - 1)
+            Estimates from k = 1 on.
+        k : int, sequence of int or None
+            An estimator's argument ``k``; None keeps the whole path.
+
+        Returns
+        -------
+        ndarray
+            A value for each k along the last axis; NaN where a row of a batch has no such k.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> tail = ev.Sample([1, 2, 4, 8]).tail()
+        >>> tail.select(tail.values[1:], [3, 1]).tolist()  # the thresholds
+        [1.0, 4.0]
+        """
         if k is None:
             return path
         levels = self.levels(k)
@@ -223,7 +339,25 @@ class Tail:
         return np.where(levels < self.size, picked, np.nan)
 
     def masked(self, path: Floats) -> Floats:
-        """Put NaN, in place, at the levels that a short row of a batch does not have."""
+        """Put NaN, in place, at each k that a short row of a batch does not have.
+
+        Parameters
+        ----------
+        path : ndarray, shape (..., length)
+            Estimates from k = 1 on, in an array of your own.
+
+        Returns
+        -------
+        ndarray
+            That same array.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> tail = ev.Sample.batch([[1, 2, 4, 8], [-1, 3, 5, 7]]).tail()
+        >>> tail.masked(tail.values[:, 1:].copy()).tolist()
+        [[4.0, 2.0, 1.0], [5.0, 3.0, nan]]
+        """
         if self.is_ragged:
             first = max(int(self.size.min()) - 1, 0)
             ranks = self.ranks[first : path.shape[-1]]
@@ -236,6 +370,12 @@ class Sample:
 
     Every estimator accepts a ``Sample`` in place of raw data.
 
+    Parameters
+    ----------
+    x : array_like
+        One column of at least 3 numbers, which is not changed. NaN is dropped with a warning, and
+        an infinite value is refused.
+
     Attributes
     ----------
     values : ndarray, shape (n,) or (runs, n)
@@ -245,8 +385,12 @@ class Sample:
 
     Examples
     --------
-    >>> Sample([3, -1, 8, 5, 0, 2]).tail(q=0.25).values
-    array([8., 5., 3., 2.])
+    >>> import evtcore as ev
+    >>> sample = ev.Sample([3, -1, 8, 5, 0, 2])
+    >>> sample.values.tolist()
+    [8.0, 5.0, 3.0, 2.0, 0.0, -1.0]
+    >>> ev.hill(sample, k=2).round(3).tolist()
+    [0.746]
     """
 
     def __init__(self, x: ArrayLike) -> None:
@@ -265,7 +409,28 @@ class Sample:
 
     @classmethod
     def batch(cls, rows: ArrayLike) -> "Sample":
-        """Hold several samples of one size, one in each row, for an estimator's ``batch``."""
+        """Hold several samples of one size, one in each row, for an estimator's ``batch``.
+
+        That attribute of a path estimator takes the same options as the estimator, and returns an
+        array with a row for each sample. It does not warn: a row is NaN at any k that it lacks.
+
+        Parameters
+        ----------
+        rows : array_like, shape (runs, n)
+            The samples, with no NaN or infinite value.
+
+        Returns
+        -------
+        Sample
+            The batch, with each row sorted.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> batch = ev.Sample.batch([[1, 2, 4, 8], [-1, 3, 9, 27]])
+        >>> ev.hill.batch(batch).round(2).tolist()
+        [[0.69, 1.04, 1.39], [1.1, 1.65, nan]]
+        """
         values = as_floats(rows)
         if values.ndim != 2 or values.size == 0:
             raise ValueError(f"a batch needs the shape (runs, n), got {values.shape}")
@@ -280,10 +445,35 @@ class Sample:
         sample._adopt(descending, compiled)
         return sample
 
+    @shared
     def tail(self, q: float | None = None) -> Tail:
         """Return the positive values, or the excesses over the (floor(nq)+1)-th smallest value.
 
         Values tied with that threshold are left out.
+
+        Parameters
+        ----------
+        $q
+
+        Returns
+        -------
+        Tail
+            Those values, largest first. It is made once for each q.
+
+        Raises
+        ------
+        ValueError
+            If a single sample leaves fewer than 3 values, or they are all equal.
+
+        References
+        ----------
+        $[araujo-santos]
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> ev.Sample([3, -1, 8, 5, 0, 2]).tail(q=0.25).values
+        array([8., 5., 3., 2.])
         """
         q = port_quantile(q)
         if q not in self._tails:

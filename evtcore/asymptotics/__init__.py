@@ -1,12 +1,17 @@
-r"""Closed forms for standard deviation, bias, optimal level and efficiency.
+r"""Closed forms for standard deviation, bias, optimal k and efficiency.
 
 Every function broadcasts over arrays. Throughout, :math:`A = \xi\beta (n/k)^\rho`,
 :math:`B = \beta' (n/k)^{\rho'}`, and :math:`D = \chi/U(n/k)` for the model's q-quantile
 :math:`\chi`. That stands for the random PORT threshold if 0 < q < 1 and the density at
 :math:`\chi` is positive. For q = 0 it may not: see :meth:`evtcore.models.Model.port`.
 
+An estimator of the index has the error :math:`\sigma Z/\sqrt k + bA`, for a standard normal Z.
+One of rho has :math:`\sigma Z/(\sqrt k A) + bA`, and its functions begin with ``rho_``. A bias of
+zero gives an infinite optimal k or efficiency: the next order of the expansion would be needed.
+
 Examples
 --------
+>>> from evtcore.asymptotics import areff, hill, mop, optimal_p
 >>> best = mop(0.5, -1, p=optimal_p(0.5, -1))
 >>> float(areff(best, hill(0.5, -1), -1).round(4))
 1.0184

@@ -9,14 +9,45 @@ from evtcore._checks import Floats
 
 
 class Limit(NamedTuple):
-    """An estimator's asymptotic standard deviation, and the coefficient of A in its bias."""
+    r"""An estimator's asymptotic standard deviation, and the coefficient of A in its bias.
+
+    Parameters
+    ----------
+    sigma : float or ndarray
+        The standard deviation. The error of an estimator of the index is about sigma Z / sqrt(k) +
+        bias A, for a standard normal Z. For one of rho, the first term is divided by A.
+    bias : float or ndarray
+        The coefficient of :math:`A = \xi\beta (n/k)^\rho`.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> sigma, bias = ev.asymptotics.hill(0.25, -1)
+    >>> print(sigma, bias)
+    0.25 0.5
+    """
 
     sigma: Floats
     bias: Floats
 
 
 class ThirdOrder(NamedTuple):
-    """An asymptotic standard deviation, and the coefficients of A and B in a bias u A + v B."""
+    r"""An asymptotic standard deviation, and the coefficients of A and B in a bias u A + v B.
+
+    Parameters
+    ----------
+    sigma : float or ndarray
+        The standard deviation.
+    u, v : float or ndarray
+        The coefficients of :math:`A = \xi\beta (n/k)^\rho` and of :math:`B = \beta' (n/k)^{\rho'}`.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> sigma, u, v = ev.asymptotics.corrected_hill(0.25, -1, -1)
+    >>> print(f"{sigma:.2f} {u:.2f} {v:.2f}")
+    0.25 -1.00 0.33
+    """
 
     sigma: Floats
     u: Floats

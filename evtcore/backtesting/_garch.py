@@ -35,10 +35,10 @@ class NoFilter(ValueError):
 
 @dataclass(frozen=True, kw_only=True)
 class Garch:
-    """A fitted filter. With d the value less the mean, the next variance is
+    """A fitted filter.
 
+    With d the value less the mean, the next variance is
     omega + (rise if d > 0 else fall) d^2 + beta variance,
-
     where d, omega and the ``first`` variance are measured in ``unit``.
     """
 

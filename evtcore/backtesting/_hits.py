@@ -13,6 +13,7 @@ from evtcore._checks import (
     exceedance,
     warn,
 )
+from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
 from evtcore.backtesting._pairing import paired
 
@@ -25,12 +26,29 @@ class Backtest:
 
     Attributes
     ----------
-    n, exceedances, expected
-        The number of values, of those above the VaR, and n times the probability.
+    n, exceedances : int
+        The number of values, and of those above the VaR.
+    expected : float
+        n times the probability.
     coverage_pvalue : float
         The test of Kupiec (1995), against a rate of exceedance other than the stated one.
     independence_pvalue : float
         That of Christoffersen (1998), against a rate that differs on the day after an exceedance.
+
+    References
+    ----------
+    Kupiec (1995). Techniques for verifying the accuracy of risk measurement models. *Journal of
+    Derivatives* 3, 73-84.
+
+    Christoffersen (1998). Evaluating interval forecasts. *International Economic Review* 39,
+    841-862.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> result = ev.backtest(range(1000), 989.5, 0.01)  # ten exceedances, all in a row
+    >>> round(result.coverage_pvalue, 3), round(result.independence_pvalue, 3)
+    (1.0, 0.0)
     """
 
     n: int
@@ -79,6 +97,7 @@ def doubt_pairs(values: Floats, limits: Floats, prob: float) -> None:
         warn(doubt, InputWarning)
 
 
+@shared
 def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     """Count how often x exceeds the VaR, which is one number or one for each value.
 
@@ -86,15 +105,37 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     DataFrames, they are matched by index, over the days of the VaR; otherwise by position. The
     rows are put in time order as in :func:`rolling_value_at_risk`.
 
+    Parameters
+    ----------
+    x : array_like
+        One column of two or more values, with no NaN.
+    value_at_risk : float or array_like
+        The VaR, in the unit of x. A value equal to it is no exceedance.
+    $prob
+
+    Returns
+    -------
+    Backtest
+        The counts, and the p-values of the tests of coverage and independence.
+
     Warns
     -----
     InputWarning
         If the rows had to be reordered, ``prob`` is above a half, x looks like prices, or the VaR
         seems to have the wrong sign or unit.
 
+    References
+    ----------
+    Kupiec (1995). Techniques for verifying the accuracy of risk measurement models. *Journal of
+    Derivatives* 3, 73-84.
+
+    Christoffersen (1998). Evaluating interval forecasts. *International Economic Review* 39,
+    841-862.
+
     Examples
     --------
-    >>> result = backtest(range(1000), 979.5, 0.01)
+    >>> import evtcore as ev
+    >>> result = ev.backtest(range(1000), 979.5, 0.01)
     >>> result.exceedances, result.expected, round(result.coverage_pvalue, 3)
     (20, 10.0, 0.005)
     """

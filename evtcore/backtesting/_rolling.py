@@ -18,6 +18,7 @@ from evtcore._checks import (
     integer,
     warn,
 )
+from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
 from evtcore.backtesting._garch import (
     LONGEST_RUN,
@@ -103,6 +104,7 @@ def _rolling(
     return pd.Series(forecasts, series.index[window:])
 
 
+@shared
 def rolling_value_at_risk(
     x: ArrayLike,
     prob: float,
@@ -132,6 +134,27 @@ def rolling_value_at_risk(
     constant. It is fitted by Student's likelihood, which one wild value sways less than the
     normal. No filter foresees a jump out of calm, such as the end of a currency's peg.
 
+    Parameters
+    ----------
+    x : array_like
+        One column with no NaN. For returns, pass minus the returns to forecast losses.
+    $prob
+    window : int
+        How many past values each fit uses.
+    step : int, default 20
+        How many values are forecast from each fit.
+    volatility : {None, "garch"}, optional
+        The filter; none by default.
+    select : str, default "auto"
+        The rule that chooses k, as in :func:`fit`.
+    rng : int, default 0
+        Seed of the rules that draw random numbers. Every refit starts from it.
+
+    Returns
+    -------
+    pandas.Series
+        The VaR of each value after the first window, in the unit of x and with its index.
+
     Warns
     -----
     InputWarning
@@ -141,20 +164,32 @@ def rolling_value_at_risk(
         If a window has no filter, because the search did not converge or too many values are
         equal. The forecasts from that window are those of ``volatility=None``.
 
+    See Also
+    --------
+    backtest : Tests these forecasts.
+
+    References
+    ----------
+    $[mcneil-frey]
+
+    Glosten et al. (1993). On the relation between the expected value and the volatility of the
+    nominal excess return on stocks. *Journal of Finance* 48, 1779-1801.
+
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.models.Student(3).sample(1200, rng=1)
-    >>> len(rolling_value_at_risk(x, 0.01, window=1000, step=100))
+    >>> len(ev.rolling_value_at_risk(x, 0.01, window=1000, step=100))
     200
     >>> x = ev.datasets.log_returns("USD")["2004":"2008"]
-    >>> var = rolling_value_at_risk(x, 0.01, window=1000, step=250, volatility="garch")
+    >>> var = ev.rolling_value_at_risk(x, 0.01, window=1000, step=250, volatility="garch")
     >>> round(float(var["2008-12-22"] / var["2008-08-01"]))
     3
     """
     return _rolling(Fit.value_at_risk, x, prob, window, step, volatility, select, rng)
 
 
+@shared
 def rolling_expected_shortfall(
     x: ArrayLike,
     prob: float,
@@ -170,17 +205,47 @@ def rolling_expected_shortfall(
     The options, the order of the rows and the warnings are those of that function. Give both the
     same options, and they answer from the same fits.
 
+    Parameters
+    ----------
+    x : array_like
+        One column with no NaN. For returns, pass minus the returns to forecast losses.
+    $prob
+    window : int
+        How many past values each fit uses.
+    step : int, default 20
+        How many values are forecast from each fit.
+    volatility : {None, "garch"}, optional
+        The filter; none by default.
+    select : str, default "auto"
+        The rule that chooses k, as in :func:`fit`.
+    rng : int, default 0
+        Seed of the rules that draw random numbers. Every refit starts from it.
+
+    Returns
+    -------
+    pandas.Series
+        The expected shortfall of each value after the first window, in the unit of x and with its
+        index.
+
     Warns
     -----
     EvtWarning
         Also if a fitted tail has no mean. The forecasts from it are infinite.
 
+    See Also
+    --------
+    backtest_shortfall : Tests these forecasts.
+
+    References
+    ----------
+    $[mcneil-frey]
+
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.models.Student(3).sample(1200, rng=1)
-    >>> shortfall = rolling_expected_shortfall(x, 0.01, window=1000, step=100)
-    >>> bool((shortfall > rolling_value_at_risk(x, 0.01, window=1000, step=100)).all())
+    >>> shortfall = ev.rolling_expected_shortfall(x, 0.01, window=1000, step=100)
+    >>> bool((shortfall > ev.rolling_value_at_risk(x, 0.01, window=1000, step=100)).all())
     True
     """
     forecasts = _rolling(Fit.expected_shortfall, x, prob, window, step, volatility, select, rng)

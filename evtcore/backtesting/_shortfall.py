@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from evtcore._checks import EvtWarning, Floats, InputWarning, doubt_exceedance, exceedance, warn
+from evtcore._docstrings import shared
 from evtcore.backtesting._hits import OTHER_UNIT, doubt_pairs
 from evtcore.backtesting._pairing import paired
 
@@ -21,13 +22,23 @@ class ShortfallBacktest:
 
     Attributes
     ----------
-    n, exceedances, expected
-        The number of values tested, of those above the VaR, and n times the probability.
+    n, exceedances : int
+        The number of values tested, and of those above the VaR.
+    expected : float
+        n times the probability.
     excess_ratio : float
         The mean of (x - VaR) / (shortfall - VaR) over the exceedances. It is near 1 if the
         shortfall is right, and above 1 if that is too low.
     pvalue : float
         The one-sided test against a shortfall that is too low.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Pareto(0.25)  # its shortfall is 4/3 of its VaR
+    >>> x, var = model.sample(500_000, rng=1), model.isf(0.01)
+    >>> round(ev.backtest_shortfall(x, var, 4 / 3 * var, 0.01).excess_ratio, 1)
+    1.0
     """
 
     n: int
@@ -71,6 +82,7 @@ def _ratios(excesses: Floats, forecasts: Floats) -> Floats:
         return excesses / forecasts
 
 
+@shared
 def backtest_shortfall(
     x: ArrayLike, value_at_risk: ArrayLike, expected_shortfall: ArrayLike, prob: float
 ) -> ShortfallBacktest:
@@ -92,6 +104,21 @@ def backtest_shortfall(
     forecast about two times in three. It judges the forecasts, not the model behind them: errors of
     estimation raise the ratio, so even a right model is rejected more often than its true values.
 
+    Parameters
+    ----------
+    x : array_like
+        One column of two or more values, with no NaN.
+    value_at_risk : float or array_like
+        The VaR, in the unit of x.
+    expected_shortfall : float or array_like
+        The forecast mean of a value that exceeds the VaR, and so nowhere below it.
+    $prob
+
+    Returns
+    -------
+    ShortfallBacktest
+        The counts, the mean ratio of excess to forecast, and the p-value.
+
     Warns
     -----
     InputWarning
@@ -101,6 +128,13 @@ def backtest_shortfall(
         If some shortfalls are infinite: those days are left out. If there are fewer than 10
         exceedances; with none, the ratio and the p-value are NaN.
 
+    References
+    ----------
+    $[mcneil-frey]
+
+    Owen (1988). Empirical likelihood ratio confidence intervals for a single functional.
+    *Biometrika* 75, 237-249.
+
     Examples
     --------
     A shortfall 15% above the VaR suits the normal law, but not this one:
@@ -108,9 +142,9 @@ def backtest_shortfall(
     >>> import evtcore as ev
     >>> model = ev.models.Student(3)
     >>> x, var = model.sample(5000, rng=1), model.isf(0.01)
-    >>> backtest_shortfall(x, var, 1.15 * var, 0.01).pvalue < 0.001
+    >>> ev.backtest_shortfall(x, var, 1.15 * var, 0.01).pvalue < 0.001
     True
-    >>> backtest_shortfall(x, var, 7.0, 0.01).pvalue < 0.05
+    >>> ev.backtest_shortfall(x, var, 7.0, 0.01).pvalue < 0.05
     False
     """
     prob = doubt_exceedance(exceedance("prob", prob))

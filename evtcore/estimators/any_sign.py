@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._observed.ties import ties_with_top
 from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
@@ -12,6 +13,7 @@ from evtcore.sample import Sample
 
 
 @path_estimator
+@shared
 def generalized_hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The generalised Hill estimator of Beirlant et al. (1996), for an index of any sign.
 
@@ -19,11 +21,26 @@ def generalized_hill(x: Sample, *, q: float | None = None, k: ArrayLike | None =
     :math:`\frac1k \sum_{j \le k} \ln (UH_j / UH_{k+1})`, for k up to m - 2, with m the number of
     positive values or excesses. This is ``genHill`` of the R package ReIns; mev and evt0 have other
     variants. If the two largest values are equal, :math:`UH_1 = 0` and the whole path is NaN.
-    Arguments are those of :func:`hill`.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Beirlant et al. (1996). Excess functions and estimation of the extreme-value index. *Bernoulli*
+    2, 293-318.
 
     Examples
     --------
-    >>> generalized_hill([1, 2, 4, 8]).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.generalized_hill([1, 2, 4, 8]).round(4).tolist()
     [0.2877, 0.5493, nan]
     """
     tail = x.tail(q)
@@ -38,17 +55,34 @@ def generalized_hill(x: Sample, *, q: float | None = None, k: ArrayLike | None =
 
 
 @path_estimator
+@shared
 def mixed_moment(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The mixed moment estimator of Fraga Alves et al. (2009), for an index of any sign.
 
     With :math:`L = 1 - \frac1k \sum_{i \le k} X_{(k+1)}/X_{(i)}` and
-    :math:`\varphi = (H(k) - L)/L^2`, it is :math:`(\varphi - 1)/(1 + 2\min(\varphi - 1, 0))`.
-    On a heavy tail it has the limit law of :func:`port_ml`, with no equation to solve.
-    It is NaN where the top k + 1 values are equal. Arguments are those of :func:`hill`.
+    :math:`\varphi = (H(k) - L)/L^2`, it is :math:`(\varphi - 1)/(1 + 2\min(\varphi - 1, 0))`. On a
+    heavy tail it has the limit law of :func:`port_ml`, with no equation to solve. It is NaN where
+    the top k + 1 values are equal.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Fraga Alves et al. (2009). The mixed moment estimator and location invariant alternatives.
+    *Extremes* 12, 149-185.
 
     Examples
     --------
-    >>> mixed_moment([1, 2, 4, 8], k=3).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.mixed_moment([1, 2, 4, 8], k=3).round(4).tolist()
     [0.3512]
     """
     tail = x.tail(q)

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._observed.censored import Censored, flagged
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.estimators.moments import hill_path
@@ -17,6 +18,7 @@ def censored_path(data: Censored, q: float | None) -> Floats:
     return hill_path(tail) * tail.ranks / np.where(known > 0, known, np.nan)
 
 
+@shared
 def censored_hill(
     x: ArrayLike, censored: ArrayLike, *, q: float | None = None, k: ArrayLike | None = None
 ) -> pd.Series:
@@ -29,19 +31,30 @@ def censored_hill(
 
     Parameters
     ----------
-    x : array-like
+    x : array_like
         The values as recorded.
-    censored : array-like of bool
+    censored : array_like of bool
         True where the true value is only known to be at least the recorded one.
-    q, k
-        As for :func:`hill`. The PORT threshold is a quantile of the recorded values.
+    $q
+        The PORT threshold is a quantile of the recorded values.
+    $k
+
+    Returns
+    -------
+    pandas.Series
+        The estimates, indexed by k.
+
+    References
+    ----------
+    $[beirlant-2007]
 
     Examples
     --------
+    >>> import numpy as np
     >>> import evtcore as ev
     >>> claims = ev.models.Pareto(0.5).sample(20_000, rng=1)
     >>> paid = np.minimum(claims, 10)
-    >>> print(f"{ev.hill(paid)[1000]:.1f} {censored_hill(paid, claims > 10)[1000]:.1f}")
+    >>> print(f"{ev.hill(paid)[1000]:.1f} {ev.censored_hill(paid, claims > 10)[1000]:.1f}")
     0.4 0.5
     """
     data = Censored(*flagged(x, censored))

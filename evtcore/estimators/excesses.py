@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._observed.ties import resolution, ties_with_top
 from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
@@ -11,6 +12,7 @@ from evtcore.sample import Sample, Tail
 
 
 @path_estimator
+@shared
 def pickands(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The estimator of Pickands (1975), from three order statistics, for an index of any sign.
 
@@ -19,12 +21,27 @@ def pickands(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -
     of the three are equal. The paper has the ranks M, 2M and 4M. Ours are each one more at
     k = 4M, as in the R package mev, so that the threshold is that of the other estimators.
 
-    It ignores any shift, so ``q`` only decides how far k can go. Arguments are those of
-    :func:`hill`.
+    It ignores any shift, so ``q`` only decides how far k can go.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Pickands (1975). Statistical inference using extreme order statistics. *Annals of Statistics* 3,
+    119-131.
 
     Examples
     --------
-    >>> pickands([1, 3, 4, 12, 20], k=4).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.pickands([1, 3, 4, 12, 20], k=4).round(4).tolist()
     [1.415]
     """
     tail = x.tail(q)
@@ -51,6 +68,7 @@ def pwm_tail(tail: Tail, k: ArrayLike | None) -> tuple[Floats, Floats]:
 
 
 @path_estimator
+@shared
 def pwm(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The generalised Pareto index by probability-weighted moments, of Hosking and Wallis (1987).
 
@@ -62,11 +80,27 @@ def pwm(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Flo
     It never exceeds 1, so it is consistent only for :math:`\xi < 1`, and it is asymptotically
     normal only for :math:`\xi < 1/2`. It is NaN where the top k values are equal. It ignores any
     shift, so ``q`` only decides how far k can go. Its VaR is :func:`gp_value_at_risk` with
-    ``method="pwm"``. Arguments are those of :func:`hill`.
+    ``method="pwm"``.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Hosking and Wallis (1987). Parameter and quantile estimation for the generalized Pareto
+    distribution. *Technometrics* 29, 339-349.
 
     Examples
     --------
-    >>> pwm([1, 2, 4, 8], k=3).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.pwm([1, 2, 4, 8], k=3).round(4).tolist()
     [0.1667]
     """
     return pwm_tail(x.tail(q), k)[0]

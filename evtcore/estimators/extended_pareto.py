@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, negative
+from evtcore._docstrings import shared
 from evtcore._observed.ties import ties_with_top
 from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
@@ -39,6 +40,7 @@ def _interpolated(tail: Tail, places: tuple[Ints, ...], log_order: Floats) -> Fl
 
 
 @path_estimator
+@shared
 def epd(
     x: Sample, rho: float = -1, *, q: float | None = None, k: ArrayLike | None = None
 ) -> Floats:
@@ -57,17 +59,28 @@ def epd(
 
     Parameters
     ----------
-    rho : float
+    $x
+    rho : float, default -1
         The second-order parameter, below 0. Hill's leading bias goes only if it is the true one.
         The paper estimates it, and -1 is the default of the R package ReIns. For an estimate, pass
         ``second_order(x).rho``.
-    x, q, k
-        As in :func:`hill`.
+        It must lie between -1000 and -0.001.
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Beirlant et al. (2009). Second-order refined peaks-over-threshold modelling for heavy-tailed
+    distributions. *Journal of Statistical Planning and Inference* 139, 2800-2815.
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> epd(ev.models.Frechet(0.5).sample(5000, rng=1), k=2000).round(1).tolist()
+    >>> ev.epd(ev.models.Frechet(0.5).sample(5000, rng=1), k=2000).round(1).tolist()
     [0.5]
     """
     rho = negative("rho", rho)

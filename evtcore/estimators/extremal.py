@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, port_quantile
+from evtcore._docstrings import shared
 from evtcore._time import TimeIndex
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.sample import MIN_SIZE, Sample, as_column, as_levels, as_series
@@ -41,6 +42,7 @@ def intervals_path(series: Floats, levels: Ints) -> Floats:
     return np.where(gaps > 0, np.minimum(theta, 1), np.nan)
 
 
+@shared
 def extremal_index(
     x: ArrayLike, *, q: float | None = None, k: ArrayLike | None = None
 ) -> pd.Series:
@@ -55,19 +57,29 @@ def extremal_index(
 
     Parameters
     ----------
-    x : array-like
+    x : array_like
         The whole series, in time order or indexed by dates. The order is taken as it is: in
         sorted data the estimate means nothing. Gaps are counted in values, with NaN left out.
     q : float, optional
         Changes nothing, since a PORT shift leaves every exceedance where it is.
     k : int or sequence of int, optional
-        The levels, from 1 to n - 1; all by default.
+        The numbers of top order statistics, from 1 to n - 1; all by default.
+
+    Returns
+    -------
+    pandas.Series
+        The estimates, which are above 0 and at most 1, indexed by k.
+
+    References
+    ----------
+    $[ferro-segers]
 
     Examples
     --------
+    >>> import numpy as np
     >>> import evtcore as ev
     >>> twice = np.repeat(ev.models.Frechet(0.5).sample(20_000, rng=1), 2)
-    >>> extremal_index(twice, k=1000).round(1).tolist()
+    >>> ev.extremal_index(twice, k=1000).round(1).tolist()
     [0.5]
     """
     if isinstance(x, Sample):

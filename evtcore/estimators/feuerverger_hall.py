@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from evtcore._checks import Floats, Ints, negative
+from evtcore._docstrings import shared
 from evtcore.estimators._progress import with_progress
 from evtcore.estimators._undefined import record
 from evtcore.sample import Sample, Tail, as_sample
@@ -75,6 +76,7 @@ def fh_solve(tail: Tail, levels: Ints, span: tuple[float, float]) -> tuple[Float
     return rho, scale * (levels / size) ** rho, reason
 
 
+@shared
 def feuerverger_hall(
     x: ArrayLike | Sample,
     *,
@@ -87,7 +89,16 @@ def feuerverger_hall(
     With the scaled log-spacings :math:`V_i` and :math:`w_i = (i/m)^{-\rho}`, the estimates are the
     global minimum of :math:`\ln \overline{e^{-\beta w} V} + \beta \bar w` for rho inside
     ``rho_range``, where a bar is the mean over :math:`i \le k`. This is equation (9) of Caeiro and
-    Gomes (2013). Each level costs O(k), so give ``k`` for a long series.
+    Gomes (2013). Each k costs O(k), so give ``k`` for a long series.
+
+    Parameters
+    ----------
+    $x
+    rho_range : (float, float), default (-10, -0.05)
+        The lowest and the highest rho to search, both between -50 and -0.001.
+    $q
+    k : int or sequence of int, optional
+        The numbers of top order statistics at which to estimate; all by default.
 
     Returns
     -------
@@ -95,10 +106,17 @@ def feuerverger_hall(
         Indexed by k, with columns ``rho``, ``beta`` and ``reason``. Where there is no interior
         minimum the estimates are NaN and ``reason`` says why; elsewhere it is empty.
 
+    References
+    ----------
+    Feuerverger and Hall (1999). Estimating a tail exponent by modelling departure from a Pareto
+    distribution. *Annals of Statistics* 27, 760-781.
+
+    $[rho-comparison]
+
     Examples
     --------
     >>> import evtcore as ev
-    >>> table = feuerverger_hall(ev.models.Burr(0.5, -1).sample(5000, rng=1), k=[2, 2000])
+    >>> table = ev.feuerverger_hall(ev.models.Burr(0.5, -1).sample(5000, rng=1), k=[2, 2000])
     >>> table.rho.round(1).tolist(), table.reason.tolist()
     ([nan, -0.7], ['too few distinct values', ''])
     """

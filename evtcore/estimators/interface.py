@@ -75,16 +75,24 @@ def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
 def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEstimator[P]:
     """Make an estimator from a formula that works along the last axis of a :class:`Sample`.
 
-    The formula takes the keywords ``q`` and ``k`` and returns one value for each level. The
-    result accepts any 1-D data and returns a Series. Its attribute ``batch`` takes a ``Sample``
-    and returns an array, and is what :func:`simulate` calls.
+    Parameters
+    ----------
+    formula : callable
+        It takes a :class:`Sample`, then any arguments of its own and the keywords ``q`` and ``k``.
+        It returns an array with one value for each k along the last axis.
 
-    The result warns, with the reason, where a level given as ``k`` is NaN or infinite, and of a
-    ``prob`` above a half. ``batch`` does neither.
+    Returns
+    -------
+    callable
+        The estimator. It accepts any 1-D data and returns a Series indexed by k. It warns, with the
+        reason, where the estimate at a given ``k`` is NaN or infinite, and of a ``prob`` above a
+        half. Its attribute ``batch`` does neither: it takes a ``Sample`` and returns an array, and
+        is what :func:`simulate` calls.
 
     Examples
     --------
-    >>> @path_estimator
+    >>> import evtcore as ev
+    >>> @ev.path_estimator
     ... def log_range(x, *, q=None, k=None):
     ...     tail = x.tail(q)
     ...     return tail.select(tail.masked(-tail.logs[..., 1:]), k)

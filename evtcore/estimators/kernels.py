@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats
+from evtcore._docstrings import shared
 from evtcore._observed.ties import ties_with_top
 from evtcore.asymptotics.rivals import KERNEL_ALPHA, kernel_shape
 from evtcore.estimators._undefined import TIED, defined
@@ -13,6 +14,7 @@ from evtcore.sample import Sample
 
 
 @path_estimator
+@shared
 def kernel(
     x: Sample, kernel: str = "biweight", *, q: float | None = None, k: ArrayLike | None = None
 ) -> Floats:
@@ -31,15 +33,25 @@ def kernel(
 
     Parameters
     ----------
-    kernel : {"biweight", "triweight"}
+    $x
+    kernel : {"biweight", "triweight"}, default "biweight"
         :math:`K(u) = \frac{15}{8} (1 - u^2)^2` or :math:`\frac{35}{16} (1 - u^2)^3`.
-    x, q, k
-        As in :func:`hill`.
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Groeneboom et al. (2003). Kernel-type estimators for the extreme value index. *Annals of
+    Statistics* 31, 1956-1995.
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> kernel(ev.models.GP(0.5).sample(5000, rng=1), k=2000).round(1).tolist()
+    >>> ev.kernel(ev.models.GP(0.5).sample(5000, rng=1), k=2000).round(1).tolist()
     [0.5]
     """
     power, height = kernel_shape(kernel)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints, choice, exceedance
+from evtcore._docstrings import shared
 from evtcore._observed.ties import resolution
 from evtcore.estimators._progress import with_progress
 from evtcore.estimators._undefined import record
@@ -76,6 +77,7 @@ def solve_levels(
 
 
 @path_estimator
+@shared
 def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The maximum likelihood estimator of a generalised Pareto law for the top k excesses.
 
@@ -84,18 +86,40 @@ def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) ->
     give its theory, and the search follows Grimshaw (1993).
 
     It is taken at the highest interior maximum. It may be negative, and is NaN where there is no
-    such maximum, with a warning as in :func:`gp_value_at_risk`. :func:`gp_fit` gives alpha too.
-    The excesses ignore any shift, so ``q`` only decides how far k can go. Arguments are those of
-    :func:`hill`.
+    such maximum, with a warning as in :func:`gp_value_at_risk`. :func:`gp_fit` gives alpha too. The
+    excesses ignore any shift, so ``q`` only decides how far k can go.
 
-    Each level costs O(k), so the whole path is quadratic: seconds for 10,000 values, minutes for
-    100,000 and hours for a million. Give the levels that you need instead, as with
+    Each k costs O(k), so the whole path is quadratic: seconds for 10,000 values, minutes for
+    100,000 and hours for a million. Give the values of k that you need instead, as with
     ``k=range(100, 5000, 50)``. After two seconds, a call shows its progress on standard error.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[port-mp]
+
+    Smith (1987). Estimating tails of probability distributions. *Annals of Statistics* 15,
+    1174-1207.
+
+    Drees et al. (2004). On maximum likelihood estimation of the extreme value index. *Annals of
+    Applied Probability* 14, 1179-1201.
+
+    Grimshaw (1993). Computing maximum likelihood estimates for the generalized Pareto distribution.
+    *Technometrics* 35, 185-191.
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> port_ml(ev.models.GP(0.5).sample(5000, rng=1), k=4000).round(1).tolist()
+    >>> ev.port_ml(ev.models.GP(0.5).sample(5000, rng=1), k=4000).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)
@@ -103,6 +127,7 @@ def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) ->
 
 
 @path_estimator
+@shared
 def port_mp(
     x: Sample,
     *,
@@ -114,16 +139,32 @@ def port_mp(
     r"""The modified Pareto estimator: :func:`port_ml` with weights that allow for bias.
 
     :math:`\hat\xi = \frac1k \sum \omega_i \ln(1 + \hat\alpha W_i)`, with the weights of
-    :func:`weighted_hill`. It is due to Gomes and Henriques-Rodrigues (2008), equation (2.11).
-    ``weights="reversed"`` pairs the weights with the excesses in the opposite order. That is not
-    their estimator, and exists to examine their tables.
-    Other arguments are those of :func:`corrected_hill`. The whole path is quadratic in time, as
-    for :func:`port_ml`, so give ``k`` for a long series.
+    :func:`weighted_hill`. It is due to Gomes and Henriques-Rodrigues (2008), equation (2.11). The
+    whole path is quadratic in time, as for :func:`port_ml`, so give ``k`` for a long series.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+    $second_order
+    weights : {"defined", "reversed"}, default "defined"
+        "reversed" pairs the weights with the excesses in the opposite order. That is not the
+        paper's estimator, and exists to examine its tables.
+
+    Returns
+    -------
+    $path
+        As for :func:`port_ml`, an estimate needs an interior maximum.
+
+    References
+    ----------
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> port_mp(ev.models.Frechet(1).sample(5000, rng=1), k=1000).round(1).tolist()
+    >>> ev.port_mp(ev.models.Frechet(1).sample(5000, rng=1), k=1000).round(1).tolist()
     [0.9]
     """
     choice("weights", weights, ORDERS)
@@ -132,6 +173,7 @@ def port_mp(
 
 
 @path_estimator
+@shared
 def weighted_hill(
     x: Sample,
     *,
@@ -144,13 +186,29 @@ def weighted_hill(
     :math:`\frac1k \sum_{i \le k} \omega_i \ln (X_{(i)}/X_{(k+1)})`, with the weights
     :math:`\omega_i = \exp(-\beta (m/k)^\rho \psi_i)`, where
     :math:`\psi_i = -((i/k)^{-\rho} - 1)/(\rho \ln(i/k))` and :math:`\psi_k = 1`: equation (2.12) of
-    Gomes and Henriques-Rodrigues (2008). Each level costs O(k), so give ``k`` for a long series.
-    Arguments are those of :func:`corrected_hill`.
+    Gomes and Henriques-Rodrigues (2008). Each k costs O(k), so give ``k`` for a long series.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+    $second_order
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[gomes-2008]
+
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> weighted_hill(ev.models.Frechet(0.5).sample(5000, rng=1), k=1000).round(1).tolist()
+    >>> ev.weighted_hill(ev.models.Frechet(0.5).sample(5000, rng=1), k=1000).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)
@@ -188,6 +246,7 @@ def _gp_tails(
     return estimates, reasons
 
 
+@shared
 def gp_fit(
     x: ArrayLike | Sample,
     *,
@@ -198,17 +257,42 @@ def gp_fit(
 ) -> pd.DataFrame:
     r"""The generalised Pareto tail :math:`(1 + \alpha w)^{-1/\xi}` of the top k excesses.
 
-    ``method`` is "ml" for :func:`port_ml`, "mp" for :func:`port_mp`, or "pwm" for :func:`pwm`.
+    Parameters
+    ----------
+    $x
+    method : {"ml", "mp", "pwm"}, default "ml"
+        The estimator: :func:`port_ml`, :func:`port_mp` or :func:`pwm`.
+    $q
+    k : int or sequence of int, optional
+        The numbers of excesses to fit; all by default. With "ml" and "mp" each costs O(k), so give
+        it for a long series.
+    $second_order
+        Only "mp" takes it.
 
     Returns
     -------
     pandas.DataFrame
-        Indexed by k, with columns ``xi``, ``alpha``, ``scale`` (xi/alpha), ``threshold`` and
-        ``reason``, which says why a level is NaN and is empty otherwise.
+        Indexed by k, with columns ``xi``, ``alpha``, ``scale`` (xi/alpha), ``threshold``, which is
+        the (k+1)-th largest value, and ``reason``, which says why a row is NaN and is empty
+        otherwise.
+
+    References
+    ----------
+    $[port-mp]
+
+    Grimshaw (1993). Computing maximum likelihood estimates for the generalized Pareto distribution.
+    *Technometrics* 35, 185-191.
+
+    Hosking and Wallis (1987). Parameter and quantile estimation for the generalized Pareto
+    distribution. *Technometrics* 29, 339-349.
 
     Examples
     --------
-    >>> gp_fit([1, 2, 3, 4, 5, 6]).reason.tolist()[:2]
+    >>> import evtcore as ev
+    >>> x = ev.models.GP(0.5).sample(5000, rng=1)
+    >>> ev.gp_fit(x, k=2000).loc[2000, ["xi", "scale", "threshold"]].astype(float).round(1).tolist()
+    [0.5, 1.6, 1.2]
+    >>> ev.gp_fit([1, 2, 3, 4, 5, 6]).reason.tolist()[:2]
     ['too few distinct values', 'no interior maximum']
     """
     sample = as_sample(x)
@@ -221,6 +305,7 @@ def gp_fit(
 
 
 @path_estimator
+@shared
 def gp_value_at_risk(
     x: Sample,
     prob: float,
@@ -236,15 +321,38 @@ def gp_value_at_risk(
     takes the limiting index for every excess, which is exact only far in the tail.
 
     It is NaN where :func:`gp_fit` finds no tail, and a warning gives the reason. A whole path
-    always lacks its first few levels, so it warns only if it lacks them all, or one beyond 50.
+    always lacks its first few k, so it warns only if it lacks them all, or one beyond 50.
+
+    Parameters
+    ----------
+    $x
+    $prob
+    method : {"ml", "mp", "pwm"}, default "ml"
+        The estimator of the tail, as in :func:`gp_fit`.
+    $q
+    $k
+    $second_order
+        Only "mp" takes it.
+
+    Returns
+    -------
+    $path
+        They are in the unit of the data.
+
+    References
+    ----------
+    Smith (1987). Estimating tails of probability distributions. *Annals of Statistics* 15,
+    1174-1207.
+
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
     >>> model = ev.models.GP(0.25)
-    >>> found = gp_value_at_risk(model.sample(50_000, rng=1), 0.001, k=20_000).item()
-    >>> bool(abs(found / model.isf(0.001) - 1) < 0.1)
-    True
+    >>> var = ev.gp_value_at_risk(model.sample(50_000, rng=1), 0.001, k=20_000).item()
+    >>> round(var, 1), round(float(model.isf(0.001)), 1)
+    (18.7, 18.5)
     """
     prob = exceedance("prob", prob)
     tail = x.tail(q)

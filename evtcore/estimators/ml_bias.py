@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from evtcore._checks import Floats, LightTailWarning, integer, warn
+from evtcore._docstrings import shared
 from evtcore._observed import ties
 from evtcore.sample import Sample, as_sample
 
@@ -82,12 +83,13 @@ def _statistic(excesses: Floats, xi: float, alpha: float) -> float:
     return 4 * math.sqrt(3 * len(excesses)) * (2 + xi) * (0.5 / (1 + xi) - float(gaps.mean()))
 
 
+@shared
 def ml_bias_test(x: ArrayLike | Sample, *, k: int | None = None) -> MLBiasResult:
     r"""Test :math:`\xi + \rho = 0`, under which :func:`port_ml` has no bias of the second order.
 
     Gomes and Henriques-Rodrigues (2008) ask for such a test, to choose between ML and MP. The
-    statistic and its default level are ours. Under the hypothesis the excesses :math:`W_i` over
-    the (k+1)-th largest value are generalised Pareto to the second order, so their fitted tail
+    statistic and its default k are ours. Under the hypothesis the excesses :math:`W_i` over the
+    (k+1)-th largest value are generalised Pareto to the second order, so their fitted tail
     probabilities :math:`P_i = (1 + \hat\alpha W_i)^{-1/\hat\xi}` should average a half:
 
     .. math:: Z = \frac{4\sqrt{3k}\,(2 + \hat\xi)}{1 - \hat\xi}
@@ -101,16 +103,18 @@ def ml_bias_test(x: ArrayLike | Sample, *, k: int | None = None) -> MLBiasResult
     x : array_like or Sample
         Independent values. All n count, whatever their sign.
     k : int, optional
-        The level, from 20 to n - 1. The default solves :math:`\sqrt k\,(k/n)^\xi = 5`, with ML at
-        the level :math:`\min(2 n^{2/3}, n/4)` for :math:`\xi`, and is kept between 50 and n/4.
-        It grows slowly enough for the third order to fade. At a level of your own, the test asks
-        whether the excesses are generalised Pareto there, and the third order can reject that too.
+        The number of top order statistics, from 20 to n - 1. The default solves
+        :math:`\sqrt k\,(k/n)^\xi = 5`, with ML at k = :math:`\min(2 n^{2/3}, n/4)` for :math:`\xi`,
+        and is kept between 50 and n/4. It grows slowly enough for the third order to fade. At a k
+        of your own, the test asks whether the excesses are generalised Pareto there, and the third
+        order can reject that too.
 
     Returns
     -------
     MLBiasResult
         With ``statistic``, which is Z and tends to be positive where ML is too high; ``pvalue``,
-        two-sided and from the normal law; the level ``k``; and ``xi``, which is ML at that level.
+        two-sided and from the normal law; the ``k`` that was used; and ``xi``, which is ML at that
+        k.
 
     Raises
     ------
@@ -123,15 +127,19 @@ def ml_bias_test(x: ArrayLike | Sample, *, k: int | None = None) -> MLBiasResult
     -----
     A large p-value is no evidence for the hypothesis. A power of 80% takes 10,000 to 30,000 values
     at best, for a very heavy tail with :math:`\xi + \rho` near 1, and mostly more than a million.
-    The default level cannot detect :math:`\xi + \rho < 0`, since a shift puts any such law on the
-    line. At a nominal 5%, the simulated size is 2% to 11%; it is low where k is small. Clustered
-    extremes are not allowed for. Choosing between ML and MP by the test did no better than always
-    taking ML. The book's chapter on PORT-MP has the derivation and these measurements.
+    The default k cannot detect :math:`\xi + \rho < 0`, since a shift puts any such law on the line.
+    At a nominal 5%, the simulated size is 2% to 11%; it is low where k is small. Clustered extremes
+    are not allowed for. Choosing between ML and MP by the test did no better than always taking ML.
+    The book's chapter on PORT-MP has the derivation and these measurements.
+
+    References
+    ----------
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> result = ml_bias_test(ev.models.Burr(1.5, -0.5).sample(20_000, rng=1))
+    >>> result = ev.ml_bias_test(ev.models.Burr(1.5, -0.5).sample(20_000, rng=1))
     >>> result.k, round(result.statistic, 1), round(result.xi, 2)
     (4164, 3.6, 1.8)
     """

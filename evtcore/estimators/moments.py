@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, real
+from evtcore._docstrings import shared
 from evtcore._observed.ties import ties_with_top
 from evtcore.estimators.interface import path_estimator
 from evtcore.sample import Sample, Tail
@@ -88,6 +89,7 @@ def last_level(tail: Tail, k: ArrayLike | None) -> int | None:
 
 
 @path_estimator
+@shared
 def hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The estimator of Hill (1975), for a positive extreme value index.
 
@@ -97,22 +99,32 @@ def hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Fl
 
     Parameters
     ----------
-    x : array-like or Sample
-        One column of numbers. NaN is dropped with a warning.
-    q : float, optional
-        PORT level, 0 <= q < 1: use the excesses over the (floor(nq)+1)-th smallest value.
-        By default the positive values are used as they are.
-    k : int or sequence of int, optional
-        The levels wanted; all by default. Any estimator warns if one that is given has no value.
+    $x
+    $q
+    $k
 
     Returns
     -------
-    pandas.Series
-        The estimates, indexed by k.
+    $path
+        k runs from 1 to m - 1, for m positive values or excesses.
+
+    See Also
+    --------
+    corrected_hill : The same, less its leading bias.
+    fit : Chooses k for you, and gives an interval.
+
+    References
+    ----------
+    $[hill]
+
+    $[araujo-santos]
+
+    $[port-mvrb]
 
     Examples
     --------
-    >>> hill([1, 2, 4, 8]).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.hill([1, 2, 4, 8]).round(4).tolist()
     [0.6931, 1.0397, 1.3863]
     """
     tail = x.tail(q)
@@ -120,16 +132,31 @@ def hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Fl
 
 
 @path_estimator
+@shared
 def moment(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The moment estimator of Dekkers et al. (1989), for an index of any sign.
 
-    It is :math:`M_1 + 1 - \frac12 (1 - M_1^2/M_2)^{-1}`, with :math:`M_j` the mean j-th power
-    of the log-excesses, and NaN where the top k values are equal, as at k = 1.
-    Arguments are those of :func:`hill`.
+    It is :math:`M_1 + 1 - \frac12 (1 - M_1^2/M_2)^{-1}`, with :math:`M_j` the mean j-th power of
+    the log-excesses, and NaN where the top k values are equal, as at k = 1.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[dekkers-1989]
 
     Examples
     --------
-    >>> moment([1, 2, 4, 8], k=3).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.moment([1, 2, 4, 8], k=3).round(4).tolist()
     [-1.1137]
     """
     tail = x.tail(q)
@@ -139,17 +166,40 @@ def moment(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> 
 
 
 @path_estimator
+@shared
 def mop(x: Sample, p: float, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The mean-of-order-p estimator of Brilhante et al. (2013).
 
     :math:`H_p(k) = \frac1p \bigl(1 - 1 \big/ \frac1k \sum_{i \le k} (X_{(i)}/X_{(k+1)})^p\bigr)`,
     equation (1.5) of Gomes et al. (2016); p = 0 is Hill's estimator. Any real p has a value, but
     the estimator is consistent only for :math:`p < 1/\xi` and asymptotically normal for
-    :math:`p < 1/(2\xi)`. Other arguments are those of :func:`hill`.
+    :math:`p < 1/(2\xi)`.
+
+    Parameters
+    ----------
+    $x
+    $p
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    See Also
+    --------
+    optimal_mop : Estimates the most efficient p.
+
+    References
+    ----------
+    $[brilhante]
+
+    $[port-mop-evi]
 
     Examples
     --------
-    >>> mop([1, 2, 4, 8], p=1).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.mop([1, 2, 4, 8], p=1).round(4).tolist()
     [0.5, 0.6667, 0.7857]
     """
     tail = x.tail(q)

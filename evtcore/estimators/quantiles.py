@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, choice, exceedance
+from evtcore._docstrings import shared
 from evtcore.estimators.interface import (
     Estimator,
     accepts,
@@ -39,6 +40,7 @@ def _own_index(estimator: Estimator, x: Sample, tail: Tail) -> Floats:
 
 
 @path_estimator
+@shared
 def value_at_risk(
     x: Sample,
     prob: float,
@@ -48,7 +50,7 @@ def value_at_risk(
     k: ArrayLike | None = None,
     convention: str = "weissman",
 ) -> Floats:
-    r"""The value exceeded with probability ``prob``, extrapolated from each level.
+    r"""The value exceeded with probability ``prob``, extrapolated from each k.
 
     :math:`(X_{(k+1)} - s)\, r^{\hat\xi(k)} + s`, where :math:`r = k/(n\,\text{prob})`, s is the
     PORT threshold or 0, and n is the size of the whole sample. It is due to Weissman (1978), and
@@ -61,24 +63,41 @@ def value_at_risk(
 
     Parameters
     ----------
-    prob : float
-        Exceedance probability, such as 0.001. A 99% VaR has 0.01, and one above a half draws an
-        :class:`InputWarning`.
-    estimator : callable
+    $x
+    $prob
+    estimator : callable, default :func:`hill`
         Any estimator of the index, or a ``functools.partial`` of one; a q that the partial fixes
         also sets s. Your own function gets the sorted data, and ``q`` if it takes one (if not, it
         gets the excesses). It returns a Series indexed by k, or an array from k = 1. A q hidden
         inside a lambda cannot be seen, so give it here.
-    convention : {"weissman", "kth", "plotting"}
+    $q
+    $k
+    convention : {"weissman", "kth", "plotting"}, default "weissman"
         "weissman" is the formula above. "kth" extrapolates from :math:`X_{(k)}` instead, which is
         what the tables of Figueiredo et al. (2017) fit. "plotting" puts (k+1)/(n+1) in place of
         k/n.
-    x, q, k
-        As in :func:`hill`.
+
+    Returns
+    -------
+    $path
+        They are in the unit of the data.
+
+    See Also
+    --------
+    Fit.value_at_risk : One number, with k chosen for you.
+
+    References
+    ----------
+    $[weissman]
+
+    $[araujo-santos]
+
+    $[port-mop-var]
 
     Examples
     --------
-    >>> value_at_risk([1, 2, 4, 8], 0.05, k=1).round(3).tolist()
+    >>> import evtcore as ev
+    >>> ev.value_at_risk([1, 2, 4, 8], 0.05, k=1).round(3).tolist()
     [12.205]
     """
     prob = exceedance("prob", prob)

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from evtcore import asymptotics
 from evtcore._checks import Floats, real
+from evtcore._docstrings import shared
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import hill_path, last_level, mop_path
 from evtcore.estimators.second_order import SecondOrderLike, hall_level, parameters
@@ -33,6 +34,7 @@ def corrected_mop_path(tail: Tail, p: float | Floats, second_order: SecondOrderL
 
 
 @path_estimator
+@shared
 def corrected_hill(
     x: Sample,
     *,
@@ -48,16 +50,26 @@ def corrected_hill(
 
     Parameters
     ----------
-    second_order : SecondOrder or SecondOrderRule, optional
-        The parameters, or how to estimate them; by default as in :func:`second_order`.
-    x, q, k
-        As in :func:`hill`.
+    $x
+    $q
+    $k
+    $second_order
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[caeiro-2005]
+
+    $[port-mvrb]
 
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.datasets.log_returns("USD", start="1999-01-04", end="2005-11-16")
-    >>> corrected_hill(x, q=0.1, k=746).round(2).tolist()
+    >>> ev.corrected_hill(x, q=0.1, k=746).round(2).tolist()
     [0.25]
     """
     tail = x.tail(q)
@@ -69,6 +81,7 @@ def corrected_hill(
 
 
 @path_estimator
+@shared
 def reduced_bias_mop(
     x: Sample,
     p: float,
@@ -83,13 +96,33 @@ def reduced_bias_mop(
         \left(\frac mk\right)^\rho\right),
 
     with :math:`H_p` from :func:`mop`, for m positive values or excesses: Remark 2.1 of Gomes et al.
-    (n.d.). For p = 0 it is :func:`corrected_hill`, whose other arguments it shares.
+    (n.d.). For p = 0 it is :func:`corrected_hill`.
+
+    Parameters
+    ----------
+    $x
+    p : float
+        Order of the mean.
+    $q
+    $k
+    $second_order
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[port-mvrb]
+
+    Caeiro et al. (2016). Mean-of-order p reduced-bias extreme value index estimation under a
+    third-order framework. *Extremes* 19, 561-589.
 
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.models.Frechet(0.5).sample(5000, rng=1)
-    >>> reduced_bias_mop(x, p=0.5, k=1000).round(1).tolist()
+    >>> ev.reduced_bias_mop(x, p=0.5, k=1000).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)
@@ -97,6 +130,7 @@ def reduced_bias_mop(
 
 
 @path_estimator
+@shared
 def optimal_mop(
     x: Sample,
     *,
@@ -109,12 +143,29 @@ def optimal_mop(
     :math:`H^\ast = H_p` for :math:`p = \varphi/H(k_0)`, with :math:`k_0` from :func:`hall_k0` and
     :math:`\varphi = 1 - \rho/2 - \frac12 \sqrt{\rho^2 - 4\rho + 2}`, equation (2.7) of Gomes et al.
     (2016). This follows their text; their tables appear to use the true :math:`(\xi, \rho)`.
-    Arguments are those of :func:`corrected_hill`.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+    $second_order
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Brilhante et al. (2014). The mean-of-order p extreme value index estimator revisited. *New
+    Advances in Statistical Modeling and Application*, 163-175.
+
+    $[port-mop-evi]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> optimal_mop(ev.models.Frechet(0.5).sample(5000, rng=1), k=500).round(1).tolist()
+    >>> ev.optimal_mop(ev.models.Frechet(0.5).sample(5000, rng=1), k=500).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)

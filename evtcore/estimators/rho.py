@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, Ints, choice, real
+from evtcore._docstrings import shared
 from evtcore.estimators.feuerverger_hall import RHO_RANGE, fh_solve
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import log_moment_paths
@@ -99,6 +100,7 @@ def resolve_tau(tail: Tail, method: str, tau: float | str) -> float | Floats:
     return stable_tau(tail, method, TAU_GRID, 0.95)
 
 
+@shared
 def choose_tau(
     x: ArrayLike | Sample,
     *,
@@ -109,14 +111,33 @@ def choose_tau(
     """Choose the tuning value of :func:`rho` by the stability of its path.
 
     Among ``candidates``, the tau whose estimates have the least sum of squares about their median
-    over the levels from m^0.95 to m^0.999, for m positive values or excesses. With the default
-    candidates this is what ``tau="stable"`` does. ``tau="auto"`` applies the same criterion to 0
-    and 1, from m^0.995 on.
+    for k from m^0.95 to m^0.999, for m positive values or excesses. With the default candidates
+    this is what ``tau="stable"`` does. ``tau="auto"`` applies the same criterion to 0 and 1, from
+    m^0.995 on.
+
+    Parameters
+    ----------
+    $x
+    method : {"fagh", "cg"}, default "fagh"
+        The estimator of rho, as in :func:`rho`.
+    candidates : sequence of float, optional
+        The values of tau to try; by default from -1 to 1 in steps of 0.25.
+    $q
+
+    Returns
+    -------
+    float
+        The best candidate.
+
+    Raises
+    ------
+    ValueError
+        If no candidate keeps rho below 0 over that whole range of k.
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> choose_tau(ev.models.Burr(0.5, -0.5).sample(5000, rng=1), candidates=[0, 1])
+    >>> ev.choose_tau(ev.models.Burr(0.5, -0.5).sample(5000, rng=1), candidates=[0, 1])
     0.0
     """
     choice("method", method, ("fagh", "cg"))
@@ -133,6 +154,7 @@ def choose_tau(
 
 
 @path_estimator
+@shared
 def rho(
     x: Sample,
     *,
@@ -141,24 +163,48 @@ def rho(
     q: float | None = None,
     k: ArrayLike | None = None,
 ) -> Floats:
-    """Estimates of the second-order shape parameter, at each level.
+    """Estimates of the second-order shape parameter, at each k.
 
     Parameters
     ----------
-    method : {"fagh", "cg", "fh"}
+    $x
+    method : {"fagh", "cg", "fh"}, default "fagh"
         FAGH is from Fraga Alves et al. (2003), CG from Caeiro and Gomes (2012), and FH from
         Feuerverger and Hall (1999): equations (6), (8) and (9) of Caeiro and Gomes (2013). FAGH
         takes minus the absolute value, as there, where Gomes et al. (2016) truncate at 0. FH is NaN
         where its criterion has no interior minimum; :func:`feuerverger_hall` gives the reason.
-    tau : float, "auto" or "stable"
+    tau : float, "auto" or "stable", default 0
         Tuning value of FAGH and CG, or a rule for it (see :func:`choose_tau`).
-    x, q, k
-        As in :func:`hill`.
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+        None is above 0.
+
+    See Also
+    --------
+    second_order : One estimate of rho and beta, at a high k.
+
+    References
+    ----------
+    $[fraga-alves]
+
+    Caeiro and Gomes (2012). A semi-parametric estimator of a shape second order parameter. Notas e
+    Comunicações CEAUL 07/2012.
+
+    Feuerverger and Hall (1999). Estimating a tail exponent by modelling departure from a Pareto
+    distribution. *Annals of Statistics* 27, 760-781.
+
+    $[rho-comparison]
+
+    $[port-mop-evi]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> rho(ev.models.Burr(0.5, -1).sample(5000, rng=1), method="cg", k=2000).round(1).tolist()
+    >>> ev.rho(ev.models.Burr(0.5, -1).sample(5000, rng=1), method="cg", k=2000).round(1).tolist()
     [-0.6]
     """
     check_tau(method, tau)

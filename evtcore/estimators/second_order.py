@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from evtcore import asymptotics
 from evtcore._checks import Floats, Ints, choice, integer, negative, probability, real
+from evtcore._docstrings import shared
 from evtcore.estimators.feuerverger_hall import RHO_RANGE, fh_solve
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import hill_path, log_moment_paths
@@ -29,20 +30,32 @@ BETA_METHODS = ("spacings", "excesses", "fh")
 
 @dataclass(frozen=True, kw_only=True)
 class SecondOrder:
-    r"""Second-order parameters: the bias at level k is governed by :math:`\beta (m/k)^\rho`.
+    r"""Second-order parameters: the bias at k is governed by :math:`\beta (m/k)^\rho`.
 
     :func:`second_order` returns estimates. For known values write ``SecondOrder(rho=, beta=)``.
 
-    Attributes
+    Parameters
     ----------
-    rho, beta : float
-    k1 : int or None
-        The level of the estimates.
-    size : int or None
+    rho : float
+        The second-order shape, below 0.
+    beta : float
+        The second-order scale.
+    k1 : int, optional
+        The number of top order statistics behind the estimates.
+    size : int, optional
         The number m of positive values or of excesses behind them. None stands for the size of the
         whole sample, to which a model's true beta refers.
-    tau, q : float or None
-        The tuning value and the PORT level that were used.
+    tau, q : float, optional
+        The tuning value and the PORT quantile that were used.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> model = ev.models.Burr(0.5, -1)
+    >>> known = ev.SecondOrder(rho=model.rho, beta=model.beta)
+    >>> x = model.sample(5000, rng=1)
+    >>> ev.corrected_hill(x, k=1000, second_order=known).round(1).tolist()
+    [0.5]
     """
 
     rho: float
@@ -63,9 +76,31 @@ class SecondOrder:
 class SecondOrderRule:
     """How to estimate (rho, beta) from whichever sample an estimator is given.
 
-    Pass it as ``second_order=`` when the samples vary, as in :func:`simulate`. The level is
-    ``floor(size ** exponent)``, with the size capped at ``max_size`` if that is given. The other
-    fields are the arguments of :func:`second_order`.
+    Pass it as ``second_order=`` when the samples vary, as in :func:`simulate`.
+
+    Parameters
+    ----------
+    method : {"fagh", "cg", "fh"}, default "fagh"
+        The estimator of rho, as in :func:`rho`.
+    tau : float, "auto" or "stable", default 0
+        Its tuning value, or a rule for it (see :func:`choose_tau`).
+    beta_method : {"spacings", "excesses", "fh"}, default "spacings"
+        The estimator of beta, as in :func:`beta`. "fh" needs ``method="fh"``.
+    eta : float, default 0
+        Tuning value of the beta from log-excesses.
+    exponent : float, default 0.999
+        The estimates use the top ``floor(size ** exponent)`` order statistics, for ``size``
+        positive values or excesses. It lies between 0 and 1.
+    max_size : int, optional
+        A cap on that size, of at least 8.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> x = ev.models.Burr(0.5, -1).sample(5000, rng=1)
+    >>> rule = ev.SecondOrderRule(tau="auto")
+    >>> ev.corrected_hill(x, k=1000, second_order=rule).round(1).tolist()
+    [0.5]
     """
 
     method: str = "fagh"
@@ -186,6 +221,7 @@ def parameters(tail: Tail, given: SecondOrderLike) -> Parameters:
     return tail.memo(rule, lambda: _estimate(tail, rule, high_level(size, rule.exponent), size))
 
 
+@shared
 def second_order(
     x: ArrayLike | Sample,
     *,
@@ -196,26 +232,46 @@ def second_order(
     eta: float = 0,
     k1: int | None = None,
 ) -> SecondOrder:
-    """Estimate (rho, beta) at one high level.
+    """Estimate (rho, beta) at one high k.
 
     Parameters
     ----------
-    method, tau
+    $x
+    $q
+    method : {"fagh", "cg", "fh"}, default "fagh"
         The estimator of rho, as in :func:`rho`.
-    beta_method : {"spacings", "excesses", "fh"}
-        The estimator of beta, as in :func:`beta`.
-    eta : float
+    tau : float, "auto" or "stable", default 0
+        Its tuning value, or a rule for it (see :func:`choose_tau`).
+    beta_method : {"spacings", "excesses", "fh"}, default "spacings"
+        The estimator of beta, as in :func:`beta`. "fh" needs ``method="fh"``.
+    eta : float, default 0
         Tuning value of the beta from log-excesses.
     k1 : int, optional
-        The level; by default ``floor(size ** 0.999)``, for ``size`` positive values or excesses.
-    x, q
-        As in :func:`hill`.
+        The number of top order statistics; by default ``floor(size ** 0.999)``, for ``size``
+        positive values or excesses.
+
+    Returns
+    -------
+    SecondOrder
+        The estimates and their settings. Pass it as ``second_order=`` to an estimator with the same
+        q.
+
+    Raises
+    ------
+    ValueError
+        With fewer than 8 positive values or excesses, or if there is no finite rho below 0 at k1.
+
+    References
+    ----------
+    $[fraga-alves]
+
+    $[gomes-martins]
 
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.datasets.log_returns("USD", start="1999-01-04", end="2005-11-16")
-    >>> so = second_order(x, q=0.1, beta_method="excesses", eta=-1.2)
+    >>> so = ev.second_order(x, q=0.1, beta_method="excesses", eta=-1.2)
     >>> so.size, so.k1, round(so.rho, 3), round(so.beta, 3)
     (1585, 1573, -0.717, 1.039)
     """
@@ -232,6 +288,7 @@ def second_order(
 
 
 @path_estimator
+@shared
 def beta(
     x: Sample,
     *,
@@ -241,7 +298,7 @@ def beta(
     q: float | None = None,
     k: ArrayLike | None = None,
 ) -> Floats:
-    r"""Estimates of the second-order scale parameter, at each level.
+    r"""Estimates of the second-order scale parameter, at each k.
 
     They refer to the ratio m/k, for m positive values or excesses. The default is that of Gomes and
     Martins (2002), from the scaled log-spacings :math:`V_i`. With :math:`w_i = (i/k)^{-\rho}`, and
@@ -258,20 +315,34 @@ def beta(
 
     Parameters
     ----------
-    method : {"spacings", "excesses", "fh"}
+    $x
+    method : {"spacings", "excesses", "fh"}, default "spacings"
         The first formula, which is (2.6) of Gomes et al. (n.d.); the second, which is their (3.3)
         as the book restores it; or jointly with rho, by :func:`feuerverger_hall`.
     rho : float, optional
         Held fixed along the path; by default the estimate of :func:`second_order`.
-    eta : float
+    eta : float, default 0
         Tuning value of ``"excesses"``; 0 takes the limit, which has logarithms.
-    x, q, k
-        As in :func:`hill`.
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[gomes-martins]
+
+    Caeiro and Gomes (2006). A new class of estimators of a “scale” second order parameter.
+    *Extremes* 9, 193-211.
+
+    $[port-mvrb]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> beta(ev.models.Burr(0.5, -1).sample(5000, rng=1), k=4950).round(1).tolist()
+    >>> ev.beta(ev.models.Burr(0.5, -1).sample(5000, rng=1), k=4950).round(1).tolist()
     [1.0]
     """
     choice("method", method, BETA_METHODS)
@@ -300,17 +371,36 @@ def hall_level(tail: Tail, found: Parameters) -> Ints:
     return as_level(tail, asymptotics.hall_level(found.size, found.beta, found.rho))
 
 
+@shared
 def hall_k0(
     x: ArrayLike | Sample, *, q: float | None = None, second_order: SecondOrderLike = None
 ) -> int:
-    r"""The level of Hall (1982), at which Hill's estimator has the least mean squared error.
+    r"""The k of Hall (1982), at which Hill's estimator has the least mean squared error.
 
     The integer part of :math:`((1-\rho) m^{-\rho} / (|\beta| \sqrt{-2\rho}))^{2/(1-2\rho)}`, kept
     between 1 and m - 1. Section 2.2 of Gomes et al. (2016) has it without the absolute value.
 
+    Parameters
+    ----------
+    $x
+    $q
+    $second_order
+
+    Returns
+    -------
+    int
+        The number of top order statistics.
+
+    References
+    ----------
+    $[hall]
+
+    $[port-mop-evi]
+
     Examples
     --------
-    >>> hall_k0(range(1, 1001), second_order=SecondOrder(rho=-1, beta=1))
+    >>> import evtcore as ev
+    >>> ev.hall_k0(range(1, 1001), second_order=ev.SecondOrder(rho=-1, beta=1))
     125
     """
     tail = as_sample(x).tail(q)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evtcore._checks import Floats, integer
+from evtcore._docstrings import shared
 from evtcore._observed.ties import ties_with_top
 from evtcore.estimators._undefined import TIED, defined
 from evtcore.estimators.interface import path_estimator
@@ -14,6 +15,7 @@ ROUNDING = 1e-10  # ties can put H exactly at half the range, and rounding then 
 
 
 @path_estimator
+@shared
 def trimmed_hill(
     x: Sample, r: int = 1, *, q: float | None = None, k: ArrayLike | None = None
 ) -> Floats:
@@ -25,15 +27,26 @@ def trimmed_hill(
 
     Parameters
     ----------
-    r : int
+    $x
+    r : int, default 1
         How many of the largest values to distrust; 0 gives :func:`hill`. The paper also chooses r
         from the data, and we do not.
-    x, q, k
-        As in :func:`hill`.
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Bhattacharya et al. (2019). Data-adaptive trimming of the Hill estimator and detection of
+    outliers in the extremes of heavy-tailed data. *Electronic Journal of Statistics* 13, 1872-1925.
 
     Examples
     --------
-    >>> trimmed_hill([1, 2, 4, 8000], k=3).round(4).tolist()
+    >>> import evtcore as ev
+    >>> ev.trimmed_hill([1, 2, 4, 8000], k=3).round(4).tolist()
     [1.7329]
     """
     r = integer("r", r, 0)
@@ -63,6 +76,7 @@ def _rate(mean: Floats) -> Floats:
 
 
 @path_estimator
+@shared
 def truncated_hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The index of a Pareto tail that may be cut off at an unknown end, of Aban et al. (2006).
 
@@ -74,16 +88,36 @@ def truncated_hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = N
     The index is that of the tail before it was cut off. :func:`value_at_risk` knows of no end, and
     with this estimator it overstates a truncated tail.
 
-    The roots of all levels are found together, in four Newton steps, so a whole path takes linear
-    time: about four times that of Hill's. Arguments are those of :func:`hill`.
+    The roots at all k are found together, in four Newton steps, so a whole path takes linear time:
+    about four times that of Hill's.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    Aban et al. (2006). Parameter estimation for the truncated Pareto distribution. *Journal of the
+    American Statistical Association* 101, 270-277.
+
+    Beirlant et al. (2016). Tail fitting for truncated and non-truncated Pareto-type distributions.
+    *Extremes* 19, 429-462.
 
     Examples
     --------
     >>> import evtcore as ev
     >>> x = ev.models.Pareto(1).sample(200_000, rng=1)
     >>> cut = x[x < 50]
-    >>> ev.hill(cut, k=50_000).round(1).tolist(), truncated_hill(cut, k=50_000).round(1).tolist()
-    ([0.8], [1.0])
+    >>> ev.hill(cut, k=50_000).round(1).tolist()
+    [0.8]
+    >>> ev.truncated_hill(cut, k=50_000).round(1).tolist()
+    [1.0]
     """
     tail = x.tail(q)
     tail.require(4, "the truncated Hill estimator")

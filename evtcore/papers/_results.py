@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import choice, integer
+from evtcore._docstrings import shared
 from evtcore.datasets import data_path
 from evtcore.papers import port_mop_evi, port_mop_var, port_mp, port_mvrb, rho_comparison
 from evtcore.papers._compare import SCORES, STATUSES
@@ -42,6 +43,7 @@ def effort(paper: str, record: dict[str, Any]) -> float | None:
     return record["runs"] * record["replicates"] / theirs if theirs else None
 
 
+@shared
 def reproduce(
     paper: str,
     out: str | Path,
@@ -54,11 +56,39 @@ def reproduce(
 ) -> pd.DataFrame:
     """Rerun one paper, write its results into ``out``, and return its printed numbers and ours.
 
-    The size defaults to that of the stored results. Each finished simulation is saved, so the
-    same call resumes an interrupted run. ``executor`` and ``progress`` are as in ``simulate``.
+    Each finished simulation is saved, so the same call resumes an interrupted run.
 
     Earlier results in ``out`` move to a folder under ``out/kept``, with a warning, unless this
     run is larger or has the same size and seed. A second run in one folder waits for the first.
+
+    Parameters
+    ----------
+    $paper
+    out : str or path
+        The folder for the results, which is made if need be.
+    runs, replicates : int, optional
+        The size of each simulation, as in :func:`~evtcore.simulate`; by default that of the stored
+        results.
+    seed : int, default 1
+        Seed of the simulations.
+    executor : concurrent.futures.Executor, optional
+        A process pool, or Dask's executor; by default this process.
+    progress : bool, optional
+        By default a bar is shown on a terminal.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each printed number: the table "cells" of :func:`load`.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from evtcore import papers
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     cells = papers.reproduce("port-mvrb", folder)  # this paper needs no simulation
+    >>> len(cells)
+    58
     """
     choice("paper", paper, PAPERS)
     module = MODULES[paper]
@@ -87,8 +117,32 @@ def reproduce(
     return tables[""]
 
 
+@shared
 def settings(paper: str, *, folder: Folder = None) -> dict[str, Any]:
-    """The seed, size and versions of a finished run; by default, of the stored results."""
+    """The seed, size and versions of a finished run; by default, of the stored results.
+
+    Parameters
+    ----------
+    $paper
+    $folder
+
+    Returns
+    -------
+    dict
+        With ``paper``, ``seed``, ``runs``, ``replicates``, the ``versions`` of the libraries, and
+        the ``format`` of the files.
+
+    Raises
+    ------
+    ValueError
+        If the folder holds no finished run of the paper, or one that needs a newer evtcore.
+
+    Examples
+    --------
+    >>> from evtcore import papers
+    >>> papers.settings("port-mp")["seed"]
+    1
+    """
     path = _file(paper, ".json", folder)
     if not path.is_file():
         raise ValueError(f"{path.parent} holds no finished run of {paper}; run evtcore reproduce")
@@ -98,8 +152,35 @@ def settings(paper: str, *, folder: Folder = None) -> dict[str, Any]:
     return record
 
 
+@shared
 def load(paper: str, table: str = "cells", *, folder: Folder = None) -> pd.DataFrame:
-    """Read ``"cells"`` (the printed numbers and ours), ``"optimal"`` or ``"paths"``."""
+    """Read a table of a paper's results.
+
+    Parameters
+    ----------
+    $paper
+    table : {"cells", "optimal", "paths"}, default "cells"
+        "cells" has the printed numbers beside ours, "optimal" each estimator at its best k, and
+        "paths" the mean and RMSE at every k, for the figures.
+    $folder
+
+    Returns
+    -------
+    pandas.DataFrame
+        The :doc:`data page </chapters/data>` describes the columns.
+
+    Raises
+    ------
+    ValueError
+        If there is no finished run, or the paper has no such table.
+
+    Examples
+    --------
+    >>> from evtcore import papers
+    >>> cells = papers.load("port-mvrb")
+    >>> len(cells), int(cells["reconstructed_agrees"].sum())
+    (58, 53)
+    """
     choice("table", table, ("cells", "optimal", "paths"))
     settings(paper, folder=folder)
     path = _file(paper, ".csv" if table == "cells" else f"-{table}.csv", folder)
@@ -111,13 +192,35 @@ def load(paper: str, table: str = "cells", *, folder: Folder = None) -> pd.DataF
     return results.fillna(dict.fromkeys(words, ""))
 
 
+@shared
 def recheck(paper: str, experiment: int = 0, *, folder: Folder = None) -> int:
     """Rerun one simulation with the stored seed and size, and return how many numbers agree.
 
-    ``experiment`` counts through the paper's simulations, and starts again after the last. Of
-    results that lack the two scores, only the variant "main" is rerun.
+    Of results that lack the two scores, only the variant "main" is rerun.
 
-    Raises ValueError if any number differs: the results are then stale.
+    Parameters
+    ----------
+    $paper
+    experiment : int, default 0
+        Which of the paper's simulations. The count starts again after the last.
+    $folder
+
+    Returns
+    -------
+    int
+        How many numbers were compared, all of which agree.
+
+    Raises
+    ------
+    ValueError
+        If any number differs: the results are then stale. Also for "port-mvrb", which has no
+        simulation.
+
+    Examples
+    --------
+    >>> from evtcore import papers
+    >>> papers.recheck("rho-comparison") > 0
+    True
     """
     record, stored = settings(paper, folder=folder), load(paper, "optimal", folder=folder)
     experiments = list(MODULES[paper].experiments())
@@ -137,16 +240,33 @@ def recheck(paper: str, experiment: int = 0, *, folder: Folder = None) -> int:
     return fresh.size
 
 
+@shared
 def scorecard(*, folder: Folder = None) -> pd.DataFrame:
     """For each paper, how many numbers are ``printed``, and how many of them agree with ours.
 
-    ``as_written`` counts those that agree with the methods as the paper defines them, and
-    ``reconstructed`` those that do with the departures that we inferred from its tables. Both are
-    missing for results that lack those columns, or have only one replicate. They mean little
-    away from the default size: fewer runs widen the tolerance, and move the best levels too.
+    Parameters
+    ----------
+    $folder
+        It must hold all five papers.
 
-    ``exact``, ``close`` and ``different`` count the column ``status``. It is no score: it allows
-    3% whatever the noise, and uses some of the departures.
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by paper. ``as_written`` counts the numbers that agree with the methods as the paper
+        defines them, and ``reconstructed`` those that do with the departures that we inferred from
+        its tables. Both are missing for results that lack those columns, or have only one
+        replicate. They mean little away from the default size: fewer runs widen the tolerance, and
+        move the best k too.
+
+        ``exact``, ``close`` and ``different`` count the column ``status``. It is no score: it
+        allows 3% whatever the noise, and uses some of the departures.
+
+    Examples
+    --------
+    >>> from evtcore import papers
+    >>> scores = papers.scorecard().loc["port-mvrb"]
+    >>> print(scores["printed"], scores["reconstructed"])
+    58 53
     """
     cells = {paper: load(paper, folder=folder) for paper in PAPERS}
     counts = {paper: each["status"].value_counts() for paper, each in cells.items()}

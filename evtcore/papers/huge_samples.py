@@ -3,6 +3,7 @@
 Examples
 --------
 >>> from evtcore.models import Pareto
+>>> from evtcore.papers.huge_samples import ThinnedSamples
 >>> samples = ThinnedSamples(Pareto(0.5), 1e15, [1e12], runs=10, rng=1)
 >>> round(float(samples.moment(1e12).mean()), 4)  # Hill's estimator
 0.5
@@ -17,6 +18,7 @@ from numpy.typing import ArrayLike
 from scipy import integrate, special
 
 from evtcore._checks import Floats, integer, probability, real
+from evtcore._docstrings import shared
 from evtcore.models import Model, Seed
 
 __all__ = ["ThinnedSamples"]
@@ -51,6 +53,7 @@ def _pareto_moment(ranks: Floats, j: int) -> Floats:
     return moments[j]
 
 
+@shared
 class ThinnedSamples:
     """``runs`` samples of size ``n``, each known only at ranks in geometric progression.
 
@@ -58,8 +61,33 @@ class ThinnedSamples:
     is replaced by Simpson's rule, scaled so that its mean is exact for a Pareto law. The results
     therefore approximate those of whole samples, at a cost that grows only with ln k.
 
-    ``levels`` lists every k that will be asked for. With ``q``, each sample's own q-quantile is
-    subtracted, as in PORT. ``rng`` is a seed or a NumPy generator.
+
+    Parameters
+    ----------
+    model : Model
+        The law of the samples.
+    n : float
+        The size of each: a whole number, which may be written as 1e15.
+    levels : iterable of float
+        Every k that will be asked for, each at most 1e24.
+    q : float, optional
+        PORT quantile, 0 < q < 1: each sample's own q-quantile is subtracted. By default nothing is.
+    runs : int, default 1000
+        The number of samples.
+    $rng
+
+    References
+    ----------
+    Rényi (1953). On the theory of order statistics. *Acta Mathematica Academiae Scientiarum
+    Hungaricae* 4, 191-231.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> from evtcore.papers.huge_samples import ThinnedSamples
+    >>> samples = ThinnedSamples(ev.models.Student(4), 1e15, [1e6, 1e8], runs=10, rng=1)
+    >>> samples.moment(1e6).shape
+    (10,)
     """
 
     def __init__(
@@ -119,15 +147,56 @@ class ThinnedSamples:
         return np.asarray(total / (weights @ _pareto_moment(ranks, j)))
 
     def moment(self, k: float, j: int = 1) -> Floats:
-        """M_j, the mean j-th power of the k log-excesses, in each run; M_1 is Hill's estimator."""
+        """M_j, the mean j-th power of the k log-excesses, in each run; M_1 is Hill's estimator.
+
+        Parameters
+        ----------
+        k : float
+            One of the ``levels`` that the samples were drawn for.
+        j : int, default 1
+            The power, at least 1.
+
+        Returns
+        -------
+        ndarray, shape (runs,)
+            M_j of each sample.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> from evtcore.papers.huge_samples import ThinnedSamples
+        >>> samples = ThinnedSamples(ev.models.Pareto(0.5), 1e15, [1e12], runs=2, rng=1)
+        >>> samples.moment(1e12, j=3).round(3).tolist()  # 3! xi^3
+        [0.75, 0.75]
+        """
         j = integer("j", j, 1)
         return math.factorial(j) * self._mean(k, j, np.zeros(1))
 
     def spacings(self, k: float, power: ArrayLike) -> Floats:
         """The mean of (i/k)^power V_i over the k scaled log-spacings V_i, in each run.
 
-        ``power`` is one number, or one for each run. The mean of the weights is taken to be its
-        limit, 1 / (1 + power), which is off by order 1/k.
+        The mean of the weights is taken to be its limit, 1 / (1 + power), which is off by order
+        1/k.
+
+        Parameters
+        ----------
+        k : float
+            One of the ``levels`` that the samples were drawn for.
+        power : float or array_like
+            At least 0: one number, or one for each run.
+
+        Returns
+        -------
+        ndarray, shape (runs,)
+            The weighted mean of each sample.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> from evtcore.papers.huge_samples import ThinnedSamples
+        >>> samples = ThinnedSamples(ev.models.Pareto(0.5), 1e15, [1e12], runs=2, rng=1)
+        >>> samples.spacings(1e12, power=1).round(3).tolist()  # xi / (1 + power)
+        [0.25, 0.25]
         """
         powers = np.asarray(power, dtype=np.float64)
         if powers.shape not in {(), (len(self._logs),)} or not np.all(

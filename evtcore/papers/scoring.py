@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from evtcore._checks import probability
+from evtcore._docstrings import shared
 from evtcore.papers._compare import SCORES, rounding, verdicts
 from evtcore.papers._departures import WRITTEN
 from evtcore.papers._results import MODULES, Folder, effort, load, settings
@@ -21,12 +22,30 @@ def _scored(paper: str, folder: Folder) -> pd.DataFrame:
     return cells
 
 
+@shared
 def evidence(paper: str, *, folder: Folder = None) -> pd.DataFrame:
     """A row for each departure and each printed number that it bears on.
 
     It bears on a simulated number if it moves ours by more than twice the tolerance, and on a
     computed one if it changes a printed digit. The ``role`` is "chosen on" if the number served to
     infer the departure. Otherwise it is "confirms" if the reconstruction agrees, or "still off".
+
+    Parameters
+    ----------
+    $paper
+    $folder
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of the table "cells" of :func:`~evtcore.papers.load`, the name of the
+        ``departure``, and the ``role``.
+
+    Examples
+    --------
+    >>> from evtcore.papers import scoring
+    >>> sorted(set(scoring.evidence("port-mp")["role"]))
+    ['chosen on', 'confirms', 'still off']
     """
     cells = _scored(paper, folder)
     parts = [cells.iloc[:0].assign(departure="", role="")]
@@ -38,15 +57,26 @@ def evidence(paper: str, *, folder: Folder = None) -> pd.DataFrame:
     return pd.concat(parts)
 
 
+@shared
 def departures(paper: str, *, folder: Folder = None) -> pd.DataFrame:
     """The steps from a paper as written to its reconstruction, each added to those before.
 
-    The columns are the ``change``, the ``tables`` that have it, what it was ``chosen_on``, and the
-    ``score`` after it.
+    Parameters
+    ----------
+    $paper
+    $folder
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for the paper as written, and one for each departure. The columns are the ``change``,
+        the ``tables`` that have it, what it was ``chosen_on``, and the ``score`` after it: how many
+        printed numbers agree with ours.
 
     Examples
     --------
-    >>> list(departures("port-mp").index)
+    >>> from evtcore.papers import scoring
+    >>> list(scoring.departures("port-mp").index)
     ['as written', 'reversed', 'cut-0.001', 'unit-weight']
     """
     cells, module = _scored(paper, folder), MODULES[paper]
@@ -60,11 +90,30 @@ def departures(paper: str, *, folder: Folder = None) -> pd.DataFrame:
     return table.assign(score=scores).rename_axis("departure")
 
 
+@shared
 def by_chance(paper: str, level: float = 0.95, *, folder: Folder = None) -> pd.Series:
-    """How many simulated numbers lie outside a tolerance of this level; the scores use 0.95.
+    """How many simulated numbers lie outside their tolerance, and how many should by chance.
 
-    ``as_written`` and ``reconstructed`` are the counts. ``expected`` is the mean count if the
-    reconstruction were just what the authors ran. Rounding puts it below 1 - level of them.
+    Parameters
+    ----------
+    $paper
+    level : float, default 0.95
+        Confidence of the tolerance. The scores use 0.95.
+    $folder
+
+    Returns
+    -------
+    pandas.Series
+        ``simulated`` counts the simulated numbers, and ``as_written`` and ``reconstructed`` those
+        outside. ``expected`` is the mean count if the reconstruction were just what the authors
+        ran. Rounding puts it below 1 - level of them.
+
+    Examples
+    --------
+    >>> from evtcore.papers import scoring
+    >>> counts = scoring.by_chance("port-mp")
+    >>> bool(counts["expected"] < 0.05 * counts["simulated"])
+    True
     """
     cells, freedom = _scored(paper, folder), settings(paper, folder=folder)["replicates"] - 1
     cells = cells[cells["reconstructed_half_width"].notna()]

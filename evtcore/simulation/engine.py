@@ -92,35 +92,47 @@ def simulate(
     ----------
     model : Model
         One of :mod:`evtcore.models`, or your own law through :func:`evtcore.models.from_scipy`.
+    n : int
+        The size of each sample, at least 3.
     estimators : mapping from name to function
         The library's estimators and their partials run on whole blocks of samples, as do yours
-        under :func:`path_estimator`. Any other function gets one sample at a time, in random
-        order, and returns a Series indexed by k or an array that starts at k = 1. One that
-        chooses its own level returns ``pd.Series([xi], index=[k])``. One number is filed under
-        k = 1, and cannot be turned into a VaR.
+        under :func:`path_estimator`. Any other function gets one sample at a time, in random order,
+        and returns a Series indexed by k or an array that starts at k = 1. One that chooses its own
+        k returns ``pd.Series([xi], index=[k])``. One number is filed under k = 1, and cannot be
+        turned into a VaR.
+    runs : int, default 1000
+        The number of samples in each replicate.
+    replicates : int, default 10
+        How often the whole experiment is repeated. The half-widths come from the spread between
+        replicates, and so need two.
     seed : int, optional
         It alone fixes the result, whatever the executor. If omitted, one is drawn and recorded.
-    target : {"xi", "var", "rho"}
+    target : {"xi", "var", "rho"}, default "xi"
         For "var" the estimates are divided by the true VaR. A function with a parameter ``prob``
         is then taken to estimate the VaR, and any other is put into :func:`value_at_risk`.
     prob : float, optional
         Exceedance probability of the VaR; 1/n by default.
     k : sequence of int, optional
-        The levels to study; all by default.
+        The numbers of top order statistics to study; all by default.
     reference : str, optional
         The estimator against which REFF is measured; the first by default.
-    min_share : float
-        A level can be optimal only if at least this share of a replicate's runs has an estimate
-        there. Runs without one are left out of that level's mean and RMSE.
+    min_share : float, default 1
+        A k can be optimal only if at least this share of a replicate's runs has an estimate there.
+        Runs without one are left out of the mean and RMSE at that k.
     executor : concurrent.futures.Executor, optional
         A process pool, or Dask's ``client.get_executor(pure=False)``; by default this process.
     progress : bool, optional
         By default a bar is shown on a terminal, and so not in notebook output.
 
+    Returns
+    -------
+    Study
+        Each estimator's mean and RMSE at every k, and at its best k.
+
     Examples
     --------
     >>> import evtcore as ev
-    >>> study = simulate(ev.models.Pareto(0.5), 101, {"H": ev.hill}, runs=2000, seed=1)
+    >>> study = ev.simulate(ev.models.Pareto(0.5), 101, {"H": ev.hill}, runs=2000, seed=1)
     >>> float(study.paths.loc[("H", 100), "rmse"].round(2))  # exactly xi / sqrt(k)
     0.05
     """

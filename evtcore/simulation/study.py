@@ -37,7 +37,37 @@ def half_width(values: Floats) -> Floats:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study:
-    """What :func:`simulate` returns: its settings, the true value, and the tables below."""
+    """What :func:`simulate` returns: its settings, the true value, and tables of the errors.
+
+    Attributes
+    ----------
+    model : Model
+        The law of the samples.
+    n, runs, replicates : int
+        The size of a sample, the samples in a replicate, and the number of replicates.
+    seed : int
+        The seed, which was drawn if none was given.
+    target : str
+        What was estimated: "xi", "var" or "rho".
+    prob : float or None
+        The exceedance probability of the VaR; None for other targets.
+    truth : float
+        The true value of the target. For a VaR, the tables are in units of it.
+    reference : str
+        The estimator against which REFF is measured.
+    min_share : float
+        The share of runs that must have an estimate at an optimal k.
+    versions : dict
+        Those of evtcore, Python, NumPy, SciPy and Numba, on which the numbers can depend.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> estimators = {"H": ev.hill, "CH": ev.corrected_hill}
+    >>> study = ev.simulate(ev.models.Frechet(0.5), 500, estimators, runs=200, seed=1)
+    >>> study.optimal["rmse"].round(2).to_dict()
+    {'H': 0.06, 'CH': 0.04}
+    """
 
     model: Model
     n: int
@@ -62,7 +92,9 @@ class Study:
     def paths(self) -> pd.DataFrame:
         """By (estimator, k): ``mean`` and ``rmse`` over all runs, and their half-widths.
 
-        ``share`` is the share of runs that have an estimate at that level.
+        ``share`` is the share of runs that have an estimate at that k. The columns
+        ``mean_half_width`` and ``rmse_half_width`` are those of 95% intervals, and NaN with one
+        replicate.
         """
         tables = {}
         for name, (levels, totals) in self._totals.items():
@@ -79,9 +111,28 @@ class Study:
         return pd.concat(tables, names=["estimator", "k"])
 
     def by_replicate(self, *, k_min: int = 1, k_max: int | None = None) -> pd.DataFrame:
-        """By (estimator, replicate): the level ``k`` of least RMSE, ``mean``, ``rmse``, ``reff``.
+        """Each estimator at its k of least RMSE, in each replicate.
 
-        ``k_min`` and ``k_max`` restrict the search. A replicate with no eligible level is NaN.
+        Parameters
+        ----------
+        k_min : int, default 1
+            The lowest k to search.
+        k_max : int, optional
+            The highest; by default there is no limit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by (estimator, replicate), with that ``k``, the ``mean`` and ``rmse`` there, and
+            ``reff``: the reference's RMSE over this one's, so that above 1 is better. A replicate
+            with no eligible k is NaN.
+
+        Examples
+        --------
+        >>> import evtcore as ev
+        >>> study = ev.simulate(ev.models.Pareto(0.5), 101, {"H": ev.hill}, replicates=2, seed=1)
+        >>> study.by_replicate(k_max=10)["k"].tolist()  # with no bias, more values are better
+        [10.0, 10.0]
         """
         best = {name: self._best(name, k_min, k_max) for name in self._totals}
         return against(best, self.reference)
@@ -100,7 +151,10 @@ class Study:
 
     @cached_property
     def optimal(self) -> pd.DataFrame:
-        """By estimator: the averages of :meth:`by_replicate`, and their 95% half-widths."""
+        """By estimator: the averages of :meth:`by_replicate`, and their 95% half-widths.
+
+        The columns are ``k``, ``mean``, ``rmse`` and ``reff``, and the same with ``_half_width``.
+        """
         return summarise(self.by_replicate())
 
 
