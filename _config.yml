@@ -16,17 +16,19 @@ launch_buttons:  # the theme's own are off; tools/launch.py makes ours
   colab_url: ""
 sphinx:
   recursive_update: true
-  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_proof, sphinx-mathjax-offline]
+  extra_extensions: [sphinx_proof, sphinx-mathjax-offline]
   local_extensions:
     author_year: tools/
     citable_figures: tools/
     execute_together: tools/
     launch: tools/
     no_thebe: tools/
+    reference: tools/
   config:
-    autodoc_member_order: bysource
-    autodoc_typehints: none
-    napoleon_custom_sections: [[Attributes, params_style]]  # keeps "k, q, p" as one entry
+    nitpicky: true  # a docstring's link that leads nowhere fails the build
+    toc_object_entries: false
+    copybutton_prompt_text: '>>> |\.\.\. ?'
+    copybutton_prompt_is_regexp: true
     bibtex_reference_style: author_year_round
     bibtex_default_style: by_author
     nb_render_markdown_format: myst
@@ -34,5 +36,7 @@ sphinx:
     nb_merge_streams: true
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
+    html_js_files: [reference.js]
+    html_search_scorer: tools/search_scorer.js
     html_theme_options:
       navbar_persistent: []  # otherwise the sidebar's button is dead on a phone

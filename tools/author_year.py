@@ -5,12 +5,14 @@ from typing import Any
 
 import pybtex.plugin
 import sphinxcontrib.bibtex.plugin
+from pybtex.database import Entry
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 from pybtex.style.template import Node
 from sphinx.application import Sphinx
-from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
+from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle, format_references
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+from sphinxcontrib.bibtex.style.template import SphinxReferenceInfo
 
 
 def round_brackets() -> BracketStyle:
@@ -33,6 +35,14 @@ class RoundBrackets(AuthorYearReferenceStyle):
     bracket_textual: BracketStyle = field(default_factory=round_brackets)
     bracket_parenthetical: BracketStyle = field(default_factory=round_brackets)
     person: PersonStyle = field(default_factory=lambda: Persons(other=" et al."))
+
+
+def label(entry: Entry) -> str:
+    """What the textual role prints for this entry."""
+    link: Any = SphinxReferenceInfo._make("" for _ in SphinxReferenceInfo._fields)
+    unformatted: Any = None
+    text = format_references(RoundBrackets(), "t", [(entry, unformatted, link)])
+    return str(text).replace("\xa0", " ")
 
 
 class ByAuthor(Style):

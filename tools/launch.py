@@ -83,6 +83,8 @@ def notebook_with_code(app: Sphinx, page: str) -> nbformat.NotebookNode | None:
 
 def source(app: Sphinx, page: str) -> str:
     """The file to edit. For a notebook, that is the text from which it is made."""
+    if code := app.env.metadata[page].get("defined-in"):  # a page of the reference
+        return str(code)
     path = Path(app.env.doc2path(page, base=False))
     text = path.parent / "text" / f"{path.stem}.md"
     return (text if path.suffix == ".ipynb" and (app.srcdir / text).is_file() else path).as_posix()

@@ -4,18 +4,15 @@ import re
 from collections import Counter
 from pathlib import Path
 
+import author_year
 import pytest
-from author_year import RoundBrackets
 from pybtex.database import parse_file
-from sphinxcontrib.bibtex.style.referencing import format_references
-from sphinxcontrib.bibtex.style.template import SphinxReferenceInfo
 
 from evtcore import book, papers
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = ROOT / "chapters"
 ENTRIES = parse_file(CHAPTERS / "references.bib").entries  # which refuses a repeated key
-STYLE = RoundBrackets()
 
 
 def cited(text, role=r"cite(?::\w+)?"):
@@ -28,9 +25,7 @@ def cited_anywhere():
 
 
 def label(key):
-    """What the textual role prints for this entry, in the book's own style."""
-    link = SphinxReferenceInfo._make("" for _ in SphinxReferenceInfo._fields)
-    return str(format_references(STYLE, "t", [(ENTRIES[key], None, link)])).replace("\xa0", " ")
+    return author_year.label(ENTRIES[key])
 
 
 def test_every_citation_has_an_entry():
