@@ -94,7 +94,7 @@ def floor_nq(n: int, q: float) -> int:
 
 
 def as_levels(k: ArrayLike) -> Ints:
-    """Return the levels ``k`` as a 1-D array of positive integers."""
+    """Return the given ``k`` as a 1-D array of positive integers."""
     levels = np.atleast_1d(np.asarray(k))
     whole = levels.dtype.kind == "i" or (
         levels.dtype.kind in "uf" and np.all((levels == np.floor(levels)) & (levels < 2**62))

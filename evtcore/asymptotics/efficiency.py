@@ -1,8 +1,8 @@
-"""Mean squared error, optimal level and efficiency, once for each rate of convergence.
+"""Mean squared error, optimal k and efficiency, once for each rate of convergence.
 
 An estimator of the index has the error sigma Z / sqrt(k) + bias A. One of rho has
 sigma Z / (sqrt(k) A) + bias A, and its functions here begin with ``rho_``. A bias of zero gives
-an infinite level or efficiency: the next order of the expansion would be needed.
+an infinite optimal k or efficiency: the next order of the expansion would be needed.
 """
 
 import numpy as np

@@ -86,10 +86,13 @@ def _search(model: Any) -> Any:
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         for start in map(np.array, STARTS):
-            found = model.fit(starting_values=start, disp="off", show_warning=False)
+            fitted = model.fit(starting_values=start, disp="off", show_warning=False)
             # The optimiser can report success at a point that is worse than its start.
-            if not found.convergence_flag and found.loglikelihood >= model.fix(start).loglikelihood:
-                return found
+            if (
+                not fitted.convergence_flag
+                and fitted.loglikelihood >= model.fix(start).loglikelihood
+            ):
+                return fitted
     raise NoFilter(NOT_CONVERGED)
 
 
@@ -108,8 +111,8 @@ def fit_garch(window: Floats) -> Garch:
     # arch bounds the weights of rises and falls differently. Give it x and -x as one series.
     side = -1 if largest > 0 else 1
     scaled = np.round(side * moves / unit, DECIMALS)
-    found = _search(arch_model(scaled, o=1, dist="t", rescale=False))
-    mean, omega, alpha, gamma, beta, _ = found.params.tolist()
+    fitted = _search(arch_model(scaled, o=1, dist="t", rescale=False))
+    mean, omega, alpha, gamma, beta, _ = fitted.params.tolist()
     rise, fall = (max(alpha, 0), max(alpha + gamma, 0))[::side]
     return Garch(
         mean=centre + side * unit * mean,
@@ -118,5 +121,5 @@ def fit_garch(window: Floats) -> Garch:
         rise=rise,
         fall=fall,
         beta=max(beta, 0),
-        first=float(found.conditional_volatility[0]) ** 2,
+        first=float(fitted.conditional_volatility[0]) ** 2,
     )

@@ -1,4 +1,4 @@
-"""A progress bar for the paths that are solved level by level, and so take quadratic time."""
+"""A progress bar for the paths that are solved one k at a time, and so take quadratic time."""
 
 import time
 from collections.abc import Iterator
@@ -11,9 +11,9 @@ LITTLE_WORK = 5e6  # excesses in all; a call with fewer is slow only while its c
 
 
 def with_progress(tail: Tail, levels: Ints, name: str) -> Iterator[int]:
-    """Count through the positions of the levels. If that takes long, show how far it has come.
+    """Count through the positions in ``levels``. If that takes long, show how far it has come.
 
-    The bar measures excesses, not levels, so that its forecast is right. A batch shows none: its
+    The bar measures excesses, not steps, so that its forecast is right. A batch shows none: its
     caller has a bar of its own.
     """
     positions = iter(range(levels.shape[-1]))

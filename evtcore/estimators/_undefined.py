@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from evtcore._checks import EvtWarning, Floats, Ints, warn
 from evtcore.sample import Sample, Tail, as_levels
 
-FEW = 50  # up to this level, a likelihood often has no maximum, even on a Pareto tail
+FEW = 50  # up to this k, a likelihood often has no maximum, even on a Pareto tail
 TIED = "too few distinct values"
 OUT_OF_RANGE = "the estimator is not defined at this level"
 WAYS_OUT = {
@@ -35,7 +35,7 @@ WAYS_OUT = {
     "two of its three order statistics are equal": "try another k, or pwm",
     "no positive root": "the log-excesses do not thin out towards the top; try another k",
 }
-Reasons = dict[int, str]  # by level
+Reasons = dict[int, str]  # by k
 _reasons: ContextVar[Reasons | None] = ContextVar("reasons", default=None)
 
 
@@ -67,9 +67,9 @@ def record(tail: Tail, levels: Ints, codes: Ints, names: Sequence[str]) -> None:
 def defined(
     tail: Tail, path: Floats, k: ArrayLike | None, cause: str, first: int = 1, spare: int = 0
 ) -> Floats:
-    """The levels ``k`` of a fresh path, with NaN and a reason for what is not finite.
+    """A fresh path at the given ``k``, with NaN and a reason for what is not finite.
 
-    The estimator starts at the level ``first``, and needs ``spare`` values below the threshold.
+    The estimator starts at k = ``first``, and needs ``spare`` values below the threshold.
     Within that range, it fails only for the one ``cause``. Gaps in a whole path draw no warning.
     """
     path[..., : first - 1] = np.nan
@@ -89,7 +89,7 @@ def _listed(levels: Ints) -> str:
 
 
 def explain(name: str, x: Sample, path: Floats, asked: Ints | None, reasons: Reasons) -> None:
-    """Warn of each level ``asked`` for that has no value.
+    """Warn of each k ``asked`` for that has no value.
 
     A whole path lacks some by design. It warns if it has none, or a solver failed beyond FEW.
     """
@@ -111,8 +111,8 @@ def explain(name: str, x: Sample, path: Floats, asked: Ints | None, reasons: Rea
         f"At {_listed(levels[causes == cause])}: {cause} ({WAYS_OUT[cause]})"
         for cause in dict.fromkeys(causes)
     ]
-    found = {"NaN": np.isnan(path).any(), "infinite": np.isinf(path).any()}
-    kinds = " or ".join(kind for kind, occurs in found.items() if occurs)
+    occurring = {"NaN": np.isnan(path).any(), "infinite": np.isinf(path).any()}
+    kinds = " or ".join(kind for kind, occurs in occurring.items() if occurs)
     head = f"{name} is {kinds} at {len(levels)} of {len(path)} level(s)"
     warn(". ".join([head, *parts]), EvtWarning)
 

@@ -12,7 +12,7 @@ from evtcore.estimators.moments import hill_path
 
 
 def censored_path(data: Censored, q: float | None) -> Floats:
-    """The estimate at every level."""
+    """The estimate at every k."""
     tail = data.recorded.tail(q)
     known = np.cumsum(data.known[: tail.width - 1])
     return hill_path(tail) * tail.ranks / np.where(known > 0, known, np.nan)

@@ -55,7 +55,7 @@ def pickands(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -
 
 
 def pwm_tail(tail: Tail, k: ArrayLike | None) -> tuple[Floats, Floats]:
-    """The index and the scale that probability-weighted moments give at the levels ``k``."""
+    """The index and the scale that probability-weighted moments give at the given ``k``."""
     top = tail.values[..., :1]
     gaps = (tail.values[..., :-1] - tail.values[..., 1:]) / top
     total = np.cumsum(gaps * tail.ranks, axis=-1)  # k a_0

@@ -13,14 +13,14 @@ from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import hill_path, mop_path
 from evtcore.sample import Sample, Tail
 
-BAND = 2.0  # levels share their nodes if their orders differ by less than this, in logarithms
+BAND = 2.0  # values of k share their nodes if their orders differ by less than this, in logarithms
 TOLERANCE = 1e-14
 
 
 def _interpolated(tail: Tail, places: tuple[Ints, ...], log_order: Floats) -> Floats:
     """The mean of (X(i)/X(k+1))^-s over i <= k, at these places of a path, each with its own ln s.
 
-    For one s, a running sum gives every level. As a function of ln s the mean is analytic, and at
+    For one s, a running sum gives every k. As a function of ln s the mean is analytic, and at
     most 1, within pi/2 of the real line. So whatever the data, Chebyshev interpolation over a range
     of width w gains a factor of exp(asinh(pi/w)) with each node.
     """

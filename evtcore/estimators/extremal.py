@@ -25,7 +25,7 @@ def _neighbours(times: Ints) -> tuple[Ints, Ints]:
 
 
 def intervals_path(series: Floats, levels: Ints) -> Floats:
-    """The intervals estimator at these levels. Each new exceedance splits a gap, or adds one."""
+    """The intervals estimator at each k given. Each new exceedance splits a gap, or adds one."""
     most = int(levels.max())
     times = np.argpartition(-series, most)[: most + 1]
     times = times[np.argsort(-series[times])]

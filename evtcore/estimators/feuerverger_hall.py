@@ -22,9 +22,9 @@ _GRID_RATIO = 1.3
 
 
 def _solve_level(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]:
-    """Return rho, b and an index into REASONS, for the scaled log-spacings of one level.
+    """Return rho, b and an index into REASONS, for the scaled log-spacings of one k.
 
-    ``b`` holds starting values on the grid, and is updated to serve the next level.
+    ``b`` holds starting values on the grid, and is updated to serve the next k.
     """
     from evtcore._compiled.criterion import profile
 
@@ -38,7 +38,7 @@ def _solve_level(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]
         if np.any(outer[:, 0] * outer[:, 1] >= 0):
             return np.nan, np.nan, 2
     b[:], value, slope = profile(log_rank, u, grid, b)
-    best, found = min(value[0], value[-1]), (np.nan, np.nan, 3)
+    best, solution = min(value[0], value[-1]), (np.nan, np.nan, 3)
     known = {rho: row for rho, *row in zip(grid.tolist(), b, value, slope, strict=True)}
 
     def at(rho: float) -> list[float]:
@@ -52,12 +52,12 @@ def _solve_level(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]
         rho = brentq(lambda r: at(r)[2], grid[j], grid[j + 1], xtol=1e-8)
         scale, criterion, _ = at(rho)
         if criterion < best:
-            best, found = criterion, (rho, scale, 0)
-    return found
+            best, solution = criterion, (rho, scale, 0)
+    return solution
 
 
 def fh_solve(tail: Tail, levels: Ints, span: tuple[float, float]) -> tuple[Floats, Floats, Ints]:
-    """Return rho, beta and the reason's index at the levels, which may differ between samples."""
+    """Return rho, beta and the reason's index at each k, which may differ between samples."""
     nodes = max(int(np.log(span[0] / span[1]) / np.log(_GRID_RATIO)) + 2, 8)
     grid = np.geomspace(*span, nodes)
     levels, size = np.broadcast_arrays(levels, tail.size)

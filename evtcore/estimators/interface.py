@@ -17,7 +17,7 @@ from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
 Estimator = Callable[..., Any]
-RECORD = 4  # so few values may be an estimate with its level and interval, and not a path
+RECORD = 4  # so few values may be an estimate with its k and interval, and not a path
 
 
 class PathEstimator(Protocol[P]):
@@ -36,7 +36,7 @@ def _record(name: str) -> str:
 
 
 def _is_record(result: Any) -> bool:
-    """Tell by its type an estimate with its level or interval, which would pass for a path."""
+    """Tell by its type an estimate with its k or interval, which would pass for a path."""
     if isinstance(result, tuple) and (len(result) in (2, 3) or hasattr(result, "_fields")):
         return True
     if not isinstance(result, tuple | list) or len(result) > RECORD:
@@ -55,12 +55,12 @@ def _holds_a_level(path: Any) -> bool:
 
 
 def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
-    """Refuse a formula's result unless it has a row for each sample and a value for each level."""
+    """Refuse a formula's result unless it has a row for each sample and a value for each k."""
     if _is_record(path):
         raise ValueError(_record(name))
     shape, rows = np.shape(path), x.values.shape[:-1]
     counts = range(1, x.n) if k is None else [len(as_levels(k))]
-    if shape == rows == () and counts == [1]:  # one number for one level of one sample
+    if shape == rows == () and counts == [1]:  # one number for one k of one sample
         return
     if not shape or shape[:-1] != rows or shape[-1] not in counts:
         levels = f"at most {x.n - 1}" if k is None else str(counts[0])
@@ -105,7 +105,7 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     def batch(x: Sample, *args: Any, **kwargs: Any) -> Floats:
         if not isinstance(x, Sample):
             raise ValueError("batch takes a Sample; build one with Sample.batch(rows)")
-        with np.errstate(all="ignore"), collecting():  # undefined levels are NaN by design
+        with np.errstate(all="ignore"), collecting():  # undefined estimates are NaN by design
             path = formula(x, *args, **kwargs)
         _check_shape(formula.__name__, path, x, kwargs.get("k"))
         return path
@@ -163,7 +163,7 @@ def accepts(estimator: Estimator, name: str) -> bool:
 
 
 def as_path(result: Any, length: int) -> Floats:
-    """Spread what a user's function returned over the levels 1 to ``length``."""
+    """Spread what a user's function returned over k from 1 to ``length``."""
     wanted = "an estimator must return a Series indexed by k, or a 1-D array from k=1"
     try:
         array = np.asanyarray(result)  # true and false are allowed: their mean is a share

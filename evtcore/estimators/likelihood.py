@@ -23,36 +23,36 @@ ORDERS = ("defined", "reversed")
 UNIT_TOP = "reversed, largest 1"
 
 
-def mp_weights(tail: Tail, found: Parameters, k: int | Ints, order: str = "defined") -> Floats:
+def mp_weights(tail: Tail, pair: Parameters, k: int | Ints, order: str = "defined") -> Floats:
     """The weights exp(-beta (size/k)^rho psi_i) of each sample, largest excess first.
 
-    ``k`` is one level, or one for each sample; entries past a sample's level are padding.
+    ``k`` is one k, or one for each sample; entries past a sample's k are padding.
     ``order`` is one of ORDERS, or UNIT_TOP: reversed, with the weight 1 for the largest excess.
     """
     rank = np.minimum(np.arange(1, np.max(k) + 1), k)
     log_fraction = np.log((rank if order == "defined" else k + 1 - rank) / k)
-    z = -found.rho * np.minimum(log_fraction, -1e-200)  # psi = (e^z - 1)/z, and 1 at i = k
+    z = -pair.rho * np.minimum(log_fraction, -1e-200)  # psi = (e^z - 1)/z, and 1 at i = k
     psi = tail.math.expm1(z.copy())
     psi /= z
     if order == UNIT_TOP:
         psi[..., 0] = 0
-    psi *= -found.beta * (found.size / k) ** found.rho
+    psi *= -pair.beta * (pair.size / k) ** pair.rho
     return tail.math.exp(psi)
 
 
 def solve_levels(
     tail: Tail,
     levels: Ints,
-    found: Parameters | None,
+    pair: Parameters | None,
     order: str = "defined",
     *,
     follow_from: float = math.inf,
 ) -> tuple[Floats, Ints]:
-    """Return (xi, alpha, scale) along a new last axis, and each level's index into REASONS.
+    """Return (xi, alpha, scale) along a new last axis, and each k's index into REASONS.
 
-    ``levels`` is shared by the samples (1-D) or has a row for each. No ``found`` means ML.
+    ``levels`` is shared by the samples (1-D) or has a row for each. No ``pair`` means ML.
 
-    From the level ``follow_from`` on, the maximum of the level before is followed, and the full
+    From k = ``follow_from`` on, the maximum of the k before is followed, and the full
     search is kept for when that fails. It takes a third of the time, but can miss a second
     maximum, so it is only for laws on which the two have been compared.
     """
@@ -64,10 +64,10 @@ def solve_levels(
     reasons = np.empty(estimates.shape[:2], dtype=np.int64)
     weights = np.empty((len(values), 0))
     alpha = np.full(len(values), np.nan)
-    for j in with_progress(tail, levels, "MP" if found else "ML"):
+    for j in with_progress(tail, levels, "MP" if pair else "ML"):
         k = levels[..., j, None]
-        if found is not None:
-            weights = np.atleast_2d(mp_weights(tail, found, np.minimum(k, tail.width), order))
+        if pair is not None:
+            weights = np.atleast_2d(mp_weights(tail, pair, np.minimum(k, tail.width), order))
         usable = np.where(k.ravel() < size, k.ravel(), 0)
         near = np.where(usable >= follow_from, alpha, np.nan)
         estimates[:, j], reasons[:, j] = grimshaw.solve(values, usable, weights, near)
@@ -212,12 +212,12 @@ def weighted_hill(
     [0.5]
     """
     tail = x.tail(q)
-    found, levels = parameters(tail, second_order), tail.levels(k)
+    pair, levels = parameters(tail, second_order), tail.levels(k)
     path = np.empty((*tail.size.shape[:-1], len(levels)))
     for j in with_progress(tail, levels, "weighted Hill"):
         level = min(levels[j], tail.width - 1)
         excess = tail.logs[..., :level] - tail.logs[..., level, None]
-        path[..., j] = np.vecdot(mp_weights(tail, found, level), excess) / level
+        path[..., j] = np.vecdot(mp_weights(tail, pair, level), excess) / level
     return np.where(levels < tail.size, path, np.nan)
 
 
@@ -365,7 +365,7 @@ def gp_value_at_risk(
 
 @dataclass(frozen=True)
 class Profile:
-    """The profile likelihood of one level, for drawing what the solver searches.
+    """The profile likelihood of one k, for drawing what the solver searches.
 
     ``excesses`` are largest first; ``theta`` is minus alpha, as in Section 5.3 of Gomes and
     Henriques-Rodrigues (2008).
@@ -394,10 +394,10 @@ class Profile:
 
 
 def profile(x: ArrayLike | Sample, k: int, *, method: str = "ml") -> Profile:
-    """Return the :class:`Profile` of ML or MP at level k."""
+    """Return the :class:`Profile` of ML or MP at k."""
     tail = as_sample(x).tail()
     k = tail.levels(k).item()
-    found = _weighting(tail, method, None)
+    pair = _weighting(tail, method, None)
     return Profile(
-        tail.values[:k] - tail.values[k], mp_weights(tail, found, k) if found else np.ones(k)
+        tail.values[:k] - tail.values[k], mp_weights(tail, pair, k) if pair else np.ones(k)
     )

@@ -10,7 +10,7 @@ from evtcore.sample import Sample
 
 
 def mean_excess_path(ordered: Floats) -> Floats:
-    """The mean excess at every level. Lowering the threshold adds one step to every excess."""
+    """The mean excess at every k. Lowering the threshold adds one step to every excess."""
     ranks = np.arange(1, ordered.shape[-1])
     return np.cumsum((ordered[..., :-1] - ordered[..., 1:]) * ranks, axis=-1) / ranks
 

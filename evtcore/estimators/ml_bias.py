@@ -12,9 +12,9 @@ from evtcore._docstrings import shared
 from evtcore._observed import ties
 from evtcore.sample import Sample, as_sample
 
-# The default level was designed on the development laws of evtcore.studies.ml_bias_laws.
-REACH = 5.0  # the value of sqrt(k) (k/n)^xi at the default level
-LOWEST, SHARE = 50, 4  # the default level lies between LOWEST and n / SHARE
+# The default k was designed on the development laws of evtcore.studies.ml_bias_laws.
+REACH = 5.0  # the value of sqrt(k) (k/n)^xi at the default k
+LOWEST, SHARE = 50, 4  # the default k lies between LOWEST and n / SHARE
 MIN_LEVEL = 20
 
 
@@ -43,7 +43,7 @@ def _refuse_ties(values: Floats, k: int) -> None:
 
 
 def _fit(values: Floats, k: int) -> tuple[float, float]:
-    """ML's (xi, alpha) at level k; refuse a fit that failed or that shows a light tail."""
+    """ML's (xi, alpha) at k; refuse a fit that failed or that shows a light tail."""
     from evtcore._compiled import grimshaw
 
     top = np.array(values[None, : k + 1])

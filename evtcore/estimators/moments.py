@@ -31,7 +31,7 @@ def mean_excess(tail: Tail, terms: Floats, a: float | Floats, b: float | Floats)
 
 
 def hill_path(tail: Tail) -> Floats:
-    """Hill's estimator at every level."""
+    """Hill's estimator at every k."""
     return tail.memo("hill", lambda: mean_excess(tail, tail.logs, 1.0, 0.0))
 
 
@@ -52,13 +52,13 @@ def power_sums(mass: Floats, gap: Floats, order: int) -> list[Floats]:
 
 
 def log_moment_paths(tail: Tail, order: int) -> list[Floats]:
-    """The mean powers M_1, ..., M_order of the log-excesses, at every level."""
+    """The mean powers M_1, ..., M_order of the log-excesses, at every k."""
     sums = power_sums(tail.ranks, tail.spacings / tail.ranks, order)
     return [tail.masked(total / tail.ranks) for total in sums]
 
 
 def mop_path(tail: Tail, p: float | Floats, last: int | None = None) -> Floats:
-    """The mean of order p from k = 1, at least up to ``last``; by default at every level.
+    """The mean of order p from k = 1, at least up to ``last``; by default at every k.
 
     p is a number, or one number for each sample.
     """
@@ -84,7 +84,7 @@ def mop_head(tail: Tail, p: float, last: int | None) -> Floats:
 
 
 def last_level(tail: Tail, k: ArrayLike | None) -> int | None:
-    """How far a path must go to hold the levels ``k``; None for all."""
+    """How far a path must go to hold the given ``k``; None for all."""
     return None if k is None else int(tail.levels(k).max())
 
 

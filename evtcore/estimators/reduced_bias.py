@@ -13,7 +13,7 @@ from evtcore.sample import Sample, Tail
 
 
 def pilot_index(tail: Tail, second_order: SecondOrderLike) -> Floats:
-    """Hill's estimate at Hall's level, from which the papers set the order p."""
+    """Hill's estimate at Hall's k, from which the papers set the order p."""
     pilot = tail.at(hill_path(tail), hall_level(tail, parameters(tail, second_order)) - 1)
     if not tail.is_batch and not pilot.item() > 0:
         raise ValueError("the largest values are tied, so p cannot be estimated; use mop with a p")
@@ -27,10 +27,10 @@ def best_order(tail: Tail, second_order: SecondOrderLike) -> Floats:
 
 
 def corrected_mop_path(tail: Tail, p: float | Floats, second_order: SecondOrderLike) -> Floats:
-    """The corrected mean of order p at every level; p is a number, or one for each sample."""
-    found, path = parameters(tail, second_order), mop_path(tail, p)
+    """The corrected mean of order p at every k; p is a number, or one for each sample."""
+    pair, path = parameters(tail, second_order), mop_path(tail, p)
     rest = 1 - p * path
-    return path * (1 - found.beta * found.powers * rest / (rest - found.rho))
+    return path * (1 - pair.beta * pair.powers * rest / (rest - pair.rho))
 
 
 @path_estimator
@@ -73,8 +73,8 @@ def corrected_hill(
     [0.25]
     """
     tail = x.tail(q)
-    found = parameters(tail, second_order)
-    path = tail.select(found.powers, k) * (found.beta / (found.rho - 1))
+    pair = parameters(tail, second_order)
+    path = tail.select(pair.powers, k) * (pair.beta / (pair.rho - 1))
     path += 1
     path *= tail.select(hill_path(tail), k)
     return path

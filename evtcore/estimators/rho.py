@@ -46,21 +46,21 @@ def _cg_path(tail: Tail, tau: float | Floats) -> Floats:
 
 
 def rho_path(tail: Tail, method: str, tau: float | Floats) -> Floats:
-    """FAGH or CG at every level."""
+    """FAGH or CG at every k."""
     if method == "cg":
         return _cg_path(tail, tau)
     return fagh(tail.memo("moments", lambda: log_moment_paths(tail, 3)), tau)
 
 
 def high_level(size: Ints, exponent: float) -> Ints:
-    """The level floor(size^exponent) at which second-order parameters are estimated."""
+    """The k = floor(size^exponent) at which second-order parameters are estimated."""
     return np.clip(np.floor(size**exponent).astype(np.int64), 0, np.maximum(size - 1, 0))
 
 
 def stable_tau(tail: Tail, method: str, candidates: Sequence[float], low: float) -> Floats:
-    """For each sample, the tau whose path strays least from its median at high levels.
+    """For each sample, the tau whose path strays least from its median at high k.
 
-    The levels run from size^low to size^0.999, and are at least five. A path that reaches 0, or
+    That is from size^low to size^0.999, and five values at least. A path that reaches 0, or
     is undefined there, is passed over: it is flat only because it was truncated.
     """
     last = high_level(tail.size, 0.999)

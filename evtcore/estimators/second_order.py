@@ -1,4 +1,4 @@
-"""The scale parameter beta, the pair (rho, beta) at one high level, and Hall's level."""
+"""The scale parameter beta, the pair (rho, beta) at one high k, and Hall's k."""
 
 import dataclasses
 import math
@@ -132,7 +132,7 @@ class Parameters(NamedTuple):
     rho: Floats
     beta: Floats
     size: Ints
-    powers: Floats  # (size/k)^rho at every level: beta's estimator and the corrections share it
+    powers: Floats  # (size/k)^rho at every k: beta's estimator and the corrections share it
 
 
 def _rank_powers(tail: Tail, rho: Floats, size: Ints) -> Floats:
@@ -164,7 +164,7 @@ def _excess_sums(tail: Tail, k: Ints) -> Floats:
 
 
 def _spacing_sums(tail: Tail, powers: Floats, k: Ints) -> Floats:
-    """The sums of w, wV and w^2 V over the first k levels, where w is ``powers``."""
+    """The sums of w, wV and w^2 V over the first k ranks, where w is ``powers``."""
     if tail.compiled:
         from evtcore._compiled import sums
 
@@ -176,7 +176,7 @@ def _spacing_sums(tail: Tail, powers: Floats, k: Ints) -> Floats:
 
 
 def _estimate(tail: Tail, rule: SecondOrderRule, k1: Ints, size: Ints) -> Parameters:
-    """Both parameters at one level for each sample, with beta referring to size/k."""
+    """Both parameters at one k for each sample, with beta referring to size/k."""
     tail.require(MIN_SIZE, "estimating (rho, beta)")
     tau = resolve_tau(tail, rule.method, rule.tau)
     if rule.method == "fh":
@@ -281,9 +281,9 @@ def second_order(
     if k1 is not None:
         level = tail.levels(integer("k1", k1, 2))
     with np.errstate(all="ignore"):
-        found = _estimate(tail, rule, level, tail.size)
+        pair = _estimate(tail, rule, level, tail.size)
         used = None if method == "fh" else np.asarray(resolve_tau(tail, method, tau)).item()
-    rho, beta = found.rho.item(), found.beta.item()
+    rho, beta = pair.rho.item(), pair.beta.item()
     return SecondOrder(rho=rho, beta=beta, k1=level.item(), size=tail.width, tau=used, q=tail.q)
 
 
@@ -362,13 +362,13 @@ def beta(
 
 
 def as_level(tail: Tail, optimal: Floats) -> Ints:
-    """Round an asymptotically optimal level down, into the range that the sample has."""
+    """Round an asymptotically optimal k down, into the range that the sample has."""
     return np.clip(np.nan_to_num(optimal, nan=1), 1, np.maximum(tail.size - 1, 1)).astype(np.int64)
 
 
-def hall_level(tail: Tail, found: Parameters) -> Ints:
-    """Hall's level for each sample."""
-    return as_level(tail, asymptotics.hall_level(found.size, found.beta, found.rho))
+def hall_level(tail: Tail, pair: Parameters) -> Ints:
+    """Hall's k for each sample."""
+    return as_level(tail, asymptotics.hall_level(pair.size, pair.beta, pair.rho))
 
 
 @shared

@@ -37,7 +37,7 @@ def status(printed: str, ours: float) -> str:
 
 
 def label(estimator: str, q: float | None) -> str:
-    """The papers' name for an estimator and its PORT level, as in ``H|0.25``."""
+    """The papers' name for an estimator and its PORT quantile, as in ``H|0.25``."""
     return estimator if q is None or math.isnan(q) else f"{estimator}|{q:g}"
 
 
@@ -86,10 +86,10 @@ def judged(
         Readings that count in no score, but may tell why a cell differs. Each key is a phrase.
     """
     shown = printed["value"]
-    ladder = [verdicts(shown, step, effort) for step in steps]
+    by_step = [verdicts(shown, step, effort) for step in steps]
     others = {phrase: verdicts(shown, each, effort) for phrase, each in (leads or {}).items()}
-    coarse, last = verdicts(shown, main, effort), ladder[-1]
-    later = {d.lead: step for d, step in zip(departures, ladder[1:], strict=True) if d.lead}
+    coarse, last = verdicts(shown, main, effort), by_step[-1]
+    later = {d.lead: step for d, step in zip(departures, by_step[1:], strict=True) if d.lead}
 
     def note(row: Any) -> str:
         if status(shown[row], coarse["value"][row]) != "different":
@@ -119,10 +119,10 @@ def judged(
         "status": list(map(status, shown, coarse["value"])),
         "note": list(map(note, shown.index)),
     }
-    for score, step in zip(SCORES, (ladder[0], last), strict=True):
+    for score, step in zip(SCORES, (by_step[0], last), strict=True):
         columns[score] = step["value"]
         columns |= {f"{score}_{name}": step[name] for name in step.columns[1:]}
     names = np.array([departure.name for departure in departures], dtype=str)
-    bearing = _bearing(shown, ladder, effort is None).to_numpy(dtype=bool)
+    bearing = _bearing(shown, by_step, effort is None).to_numpy(dtype=bool)
     columns["departures"] = [" ".join(names[row]) for row in bearing]
     return printed.assign(**columns, cause=list(map(cause, shown.index)))

@@ -41,7 +41,9 @@ def numbered(first: int, last: int) -> tuple[str, ...]:
     return tuple(str(number) for number in range(first, last + 1))
 
 
-def ladder(departures: Sequence[Departure], table: str) -> Iterator[tuple[str, frozenset[str]]]:
+def cumulative_options(
+    departures: Sequence[Departure], table: str
+) -> Iterator[tuple[str, frozenset[str]]]:
     """From the paper as written to its reconstruction: each variant, and its options in a table."""
     options: frozenset[str] = frozenset()
     yield WRITTEN, options

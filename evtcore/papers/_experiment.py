@@ -19,8 +19,8 @@ from evtcore.simulation.study import against, summarise
 
 
 @dataclass(frozen=True)
-class Reading:
-    """One way to run a study: the law, the estimators, and where their best levels are sought.
+class Variant:
+    """One way to run a study: the law, the estimators, and where the best k of each is sought.
 
     REFF is measured against the first estimator.
     """
@@ -44,18 +44,18 @@ class Experiment:
 
     Attributes
     ----------
-    variants : mapping from name to Reading
+    variants : mapping from name to Variant
         The name is that of the reading's rows in the results.
     thinning : int
         One replicate in this many is run: the first ones.
     pilot : float
-        So many runs, and two replicates at least, visit every level; see ``simulation.screening``.
+        So many runs, and two replicates at least, visit every k; see ``simulation.screening``.
     keep_paths : bool
-        Whether a figure needs the pilot's mean and RMSE at every level, for the variant "main".
+        Whether a figure needs the pilot's mean and RMSE at every k, for the variant "main".
     """
 
     n: int
-    variants: Mapping[str, Reading]
+    variants: Mapping[str, Variant]
     target: str = "xi"
     k: Ints | None = None
     min_share: float = 1.0
@@ -77,13 +77,13 @@ class Experiment:
     def _summary(self, rows: Mapping[str, Search], best: Mapping[Search, Floats]) -> pd.DataFrame:
         """Average the replicates' optima.
 
-        If a level needs every run, a single run with no estimate leaves its replicate with no
+        If a k needs every run, a single run with no estimate leaves its replicate with no
         optimum. That is rare, and the replicate is then passed over.
         """
         table = against({label: best[search] for label, search in rows.items()}, next(iter(rows)))
         if self.min_share == 1:
-            found = table["k"].notna()
-            table = table[found | (found.groupby("estimator").transform("sum") < 2)]
+            has_k = table["k"].notna()
+            table = table[has_k | (has_k.groupby("estimator").transform("sum") < 2)]
         return summarise(table)
 
     def run(

@@ -16,7 +16,7 @@ from evtcore.estimators.second_order import SecondOrderRule
 from evtcore.models import Model
 from evtcore.papers._compare import Values, label
 from evtcore.papers._departures import WRITTEN, Departure
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._experiment import Experiment, Variant
 from evtcore.sample import Sample
 
 RUNS, REPLICATES = 5000, 20  # the size of both papers' studies
@@ -35,7 +35,7 @@ CUT_LEAD = "probably a generator that misses the far tail; cutting draws at 200,
 
 @cache
 def common_level(model: Model, n: int) -> SecondOrderRule:
-    """One level k1 for all runs, from the fewest positive values among a replicate's samples.
+    """One k1 for all runs, from the fewest positive values among a replicate's samples.
 
     The median of that minimum stands for it, so the rule is fixed before any sample is drawn.
     """
@@ -47,7 +47,7 @@ def common_level(model: Model, n: int) -> SecondOrderRule:
 def plugged_mop(
     x: Sample, share: float, *, q: float | None = None, k: ArrayLike | None = None
 ) -> Floats:
-    """The mean of order share / xi, with Hill's estimate at Hall's level in place of xi."""
+    """The mean of order share / xi, with Hill's estimate at Hall's k in place of xi."""
     tail = x.tail(q)
     return tail.select(mop_path(tail, share / pilot_index(tail, None), last_level(tail, k)), k)
 
@@ -71,8 +71,8 @@ def family(model: Model, n: int, q: float, options: frozenset[str]) -> dict[str,
 
 def for_size(
     n: int,
-    readings: Mapping[str, Reading],
-    from_data: Reading,
+    readings: Mapping[str, Variant],
+    from_data: Variant,
     target: str,
     *,
     printed: bool,
@@ -91,11 +91,11 @@ def values(paper: str, optimal: pd.DataFrame, variant: str) -> Values:
     """A variant's value and half-width for each printed cell."""
     rows = optimal[optimal["variant"] == variant].set_index(["model", "n", "estimator"])
     results = rows.to_dict("index")
-    found = []
+    values = []
     for cell in datasets.published(paper).itertuples():
         row = results[cell.model, cell.n, label(cell.estimator, cell.q)]
-        found.append((row[cell.statistic], row[f"{cell.statistic}_half_width"]))
-    return found
+        values.append((row[cell.statistic], row[f"{cell.statistic}_half_width"]))
+    return values
 
 
 def steps(paper: str, optimal: pd.DataFrame, departures: Sequence[Departure]) -> list[Values]:

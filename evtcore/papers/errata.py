@@ -132,7 +132,7 @@ def minimum_rate() -> Values:
 
 
 def minimum_bias() -> Values:
-    """sqrt(k) times the bias of PORT-Hill with q = 0, at a level where sqrt(k) A is constant."""
+    """sqrt(k) times the bias of PORT-Hill with q = 0, at a k where sqrt(k) A is constant."""
     model, n, k = Frechet(0.25), 1e15, 1e10
     tail, (xi, rho, _, a, _, _) = _port(model, _median_minimum(model, n), n / k)
     printed, ours = theory.port_mop_bias(xi, rho, 0, a, [0, (math.log(n) * n / k) ** -xi])
@@ -148,8 +148,8 @@ def var_linearisation(model: Model, t: float = 1e4) -> Values:
     tail, (xi, rho, _, a, _, d) = _port(model, chi, t)
     r = n / t
     linear = theory.port_mop_bias(xi, rho if a else -1, 0, a, d) * math.log(r)  # Pareto has no rho
-    found = tail.model.isf(1 / t) * r ** (xi + tail.hill_bias()) + chi
-    return linear, np.expm1(linear), found / model.isf(1 / n) - 1
+    estimate = tail.model.isf(1 / t) * r ** (xi + tail.hill_bias()) + chi
+    return linear, np.expm1(linear), estimate / model.isf(1 / n) - 1
 
 
 def var_shift_term() -> Values:
@@ -249,7 +249,7 @@ def rho_error_effect(n: float = 1e24) -> Values:
 
 
 def high_level_power() -> Values:
-    """The power of n in the level at which the bias of FAGH meets its noise, in R3."""
+    """The power of n in the k at which the bias of FAGH meets its noise, in R3."""
     model = Frechet(1)
 
     def balanced_size(t: float) -> float:
@@ -278,8 +278,8 @@ def constant_alpha() -> Values:
     top = model.largest(n, k + 1, runs=20_000, rng=1)
     psi = special.exprel(-model.rho * np.log(np.arange(1, k + 1) / k))
     weights = np.exp(-model.beta * (n / k) ** model.rho * psi)
-    found = np.log1p((top[:, :k] - top[:, k:]) / model.isf(k / n)) @ weights / k
-    return model.xi, model.xi * math.hypot(1, model.xi / (1 + model.xi)), k**0.5 * found.std()
+    errors = np.log1p((top[:, :k] - top[:, k:]) / model.isf(k / n)) @ weights / k
+    return model.xi, model.xi * math.hypot(1, model.xi / (1 + model.xi)), k**0.5 * errors.std()
 
 
 def mp_border(rho: float = -0.5) -> Values:

@@ -24,7 +24,7 @@ from evtcore.models import Model, Seed
 __all__ = ["ThinnedSamples"]
 
 _DENSITY = 25  # ranks drawn for each factor of e
-_HIGHEST = 1e24  # beyond this level, rounding errors rival the noise
+_HIGHEST = 1e24  # beyond this k, rounding errors rival the noise
 
 
 def _whole(name: str, value: object) -> float:
@@ -112,7 +112,7 @@ class ThinnedSamples:
                 f"above a level of {_HIGHEST:g} rounding hides the noise, got {ks[-1]:g}"
             )
 
-        # A rule for each stretch between levels: one across them would magnify the noise.
+        # A rule for each stretch from one k to the next: one across them would magnify the noise.
         ranks, weights = np.ones(1), np.full(1, 0.5)
         self._weights: dict[float, Floats] = {}
         for low, k in pairwise([0.0, *ks]):

@@ -8,14 +8,14 @@ from evtcore import datasets
 from evtcore.models import EV, Model, Student
 from evtcore.papers import _mop
 from evtcore.papers._compare import Values, judged
-from evtcore.papers._departures import Departure, ladder, numbered
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._departures import Departure, cumulative_options, numbered
+from evtcore.papers._experiment import Experiment, Variant
 from evtcore.papers._generators import CutStudent
 
 PAPER = "port-mop-evi"
 RUNS, REPLICATES, PAPER_RUNS = _mop.RUNS, _mop.REPLICATES, _mop.PAPER_RUNS
 SIZES = (100, 200, 500, 1000, 2000, 5000)
-# Each law's PORT level and its table of means. Its table of REFF comes from the same runs.
+# Each law's PORT quantile and its table of means. Its table of REFF comes from the same runs.
 MODELS = {
     EV(0.25): (0.0, "1"),
     EV(0.1): (0.0, "3"),
@@ -57,9 +57,9 @@ DEPARTURES = (
 )
 
 
-def reading(model: Model, n: int, options: frozenset[str]) -> Reading:
+def reading(model: Model, n: int, options: frozenset[str]) -> Variant:
     """The study of one law and size, with these departures."""
-    return Reading(
+    return Variant(
         CutStudent(1 / model.xi) if "cut-200" in options else model,
         _mop.family(model, n, MODELS[model][0], options),
         k_min=2 if "from-k2" in options else 1,
@@ -71,7 +71,7 @@ def experiments() -> Iterator[Experiment]:
     for model, (_, table) in MODELS.items():
         drawn = model == EV(0.25)
         for n in _mop.FIGURE_SIZES if drawn else SIZES:
-            variants = {"main": MAIN, **dict(ladder(DEPARTURES, table))}
+            variants = {"main": MAIN, **dict(cumulative_options(DEPARTURES, table))}
             readings = {name: reading(model, n, options) for name, options in variants.items()}
             own = reading(model, n, frozenset({"from-data"}))
             yield from _mop.for_size(n, readings, own, "xi", printed=n in SIZES, drawn=drawn)

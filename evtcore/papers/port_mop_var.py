@@ -11,14 +11,14 @@ from evtcore.estimators.quantiles import value_at_risk
 from evtcore.models import EV, Model, Student
 from evtcore.papers import _mop
 from evtcore.papers._compare import Values, judged
-from evtcore.papers._departures import Departure, ladder, numbered
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._departures import Departure, cumulative_options, numbered
+from evtcore.papers._experiment import Experiment, Variant
 from evtcore.papers._generators import CoarseEV, CutStudent
 
 PAPER = "port-mop-var"
 RUNS, REPLICATES, PAPER_RUNS = _mop.RUNS, _mop.REPLICATES, _mop.PAPER_RUNS
 SIZES = (100, 200, 500, 1000, 5000)
-# Each law's PORT level and its table of means. Its table of REFF comes from the same runs.
+# Each law's PORT quantile and its table of means. Its table of REFF comes from the same runs.
 MODELS = {
     EV(0.1): (0.0, "1"),
     EV(0.25): (0.0, "2"),
@@ -79,7 +79,7 @@ DEPARTURES = (
 )
 
 
-def reading(model: Model, n: int, options: frozenset[str]) -> Reading:
+def reading(model: Model, n: int, options: frozenset[str]) -> Variant:
     """The study of one law and size, with these departures. Its rows keep the printed q."""
     q, law = MODELS[model][0], model
     labels = _mop.family(model, n, q, options)
@@ -94,7 +94,7 @@ def reading(model: Model, n: int, options: frozenset[str]) -> Reading:
         law = CutStudent(1 / model.xi)
     if "24-bit" in options:
         law = CoarseEV(model.xi)
-    return Reading(law, estimators, k_max=n // 2 if "half-search" in options else None)
+    return Variant(law, estimators, k_max=n // 2 if "half-search" in options else None)
 
 
 def experiments() -> Iterator[Experiment]:
@@ -102,7 +102,7 @@ def experiments() -> Iterator[Experiment]:
     for model, (_, table) in MODELS.items():
         drawn = model == EV(0.1)
         for n in _mop.FIGURE_SIZES if drawn else SIZES:
-            variants = {"main": MAIN, **dict(ladder(DEPARTURES, table))}
+            variants = {"main": MAIN, **dict(cumulative_options(DEPARTURES, table))}
             variants["k up to n/2"] = MAIN | {"half-search"}
             readings = {name: reading(model, n, options) for name, options in variants.items()}
             own = reading(model, n, frozenset({"kth", "from-data"}))

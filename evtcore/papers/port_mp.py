@@ -17,18 +17,18 @@ from evtcore.estimators.second_order import SecondOrderRule, as_level, parameter
 from evtcore.models import Burr
 from evtcore.papers._compare import Values, judged
 from evtcore.papers._departures import Departure
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._experiment import Experiment, Variant
 from evtcore.papers._generators import CutBurr
 from evtcore.sample import Sample
 
-# The best level is chosen within each replicate, so a replicate must have the paper's 100 runs.
+# The best k is chosen within each replicate, so a replicate must have the paper's 100 runs.
 RUNS, REPLICATES = 100, 50
 PAPER_RUNS = 100 * 10
 SIZES = (100, 200, 500, 1000)
 MODELS = (Burr(0.1, -0.5), Burr(0.5, -0.5), Burr(1.5, -0.5))
 RULE = SecondOrderRule(exponent=0.995)
 MIN_SHARE = 0.5
-ONE_MAXIMUM = 10  # from this level on, we have seen no second maximum in samples of these laws
+ONE_MAXIMUM = 10  # from this k on, we have seen no second maximum in samples of these laws
 # The weights behind each name in the results, where the prefix "cut " marks the law that is cut.
 WEIGHTS = {"ML": None, "MP": "defined", "MP reversed": "reversed", "MP reconstructed": UNIT_TOP}
 DEPARTURES = (
@@ -62,27 +62,27 @@ DEPARTURES = (
 def weighted(x: Sample, weights: str | None, *, k: ArrayLike | None = None) -> Floats:
     """ML, or MP with its weights in one of the forms of ``mp_weights``."""
     tail = x.tail()
-    found, order = parameters(tail, RULE) if weights else None, weights or "defined"
-    return solve_levels(tail, tail.levels(k), found, order, follow_from=ONE_MAXIMUM)[0][..., 0]
+    pair, order = parameters(tail, RULE) if weights else None, weights or "defined"
+    return solve_levels(tail, tail.levels(k), pair, order, follow_from=ONE_MAXIMUM)[0][..., 0]
 
 
 @path_estimator
 def at_estimated_level(
     x: Sample, xi: float, level_of: str, weights: str | None, *, k: ArrayLike | None = None
 ) -> Floats:
-    """ML or MP at the optimal level (3.10) or (3.11), from estimated (rho, beta) and the true xi.
+    """ML or MP at the optimal k (3.10) or (3.11), from estimated (rho, beta) and the true xi.
 
     There is one value for each sample, filed under k = 1.
     """
     tail = x.tail()
-    found = parameters(tail, RULE)
-    limit = (asymptotics.ml if level_of == "ML" else asymptotics.mp)(xi, found.rho)
-    level = as_level(tail, asymptotics.optimal_level(limit, found.size, xi, found.beta, found.rho))
-    return solve_levels(tail, level, found if weights else None, weights or "defined")[0][..., 0]
+    pair = parameters(tail, RULE)
+    limit = (asymptotics.ml if level_of == "ML" else asymptotics.mp)(xi, pair.rho)
+    level = as_level(tail, asymptotics.optimal_level(limit, pair.size, xi, pair.beta, pair.rho))
+    return solve_levels(tail, level, pair if weights else None, weights or "defined")[0][..., 0]
 
 
-def _readings(model: Burr, n: int, names: list[str]) -> dict[str, Reading]:
-    """Paths on a grid of levels, then ML against MP at estimated optimal levels."""
+def _readings(model: Burr, n: int, names: list[str]) -> dict[str, Variant]:
+    """Paths on a grid of k, then ML against MP at estimated optimal k."""
     paths: dict[str, Estimator] = {name: partial(weighted, weights=WEIGHTS[name]) for name in names}
     if type(model) is Burr:
         paths |= {"WH": partial(weighted_hill, second_order=RULE), "H": hill}
@@ -91,10 +91,10 @@ def _readings(model: Burr, n: int, names: list[str]) -> dict[str, Reading]:
     rivals: dict[str, Estimator] = {
         "reff_estimated_0": partial(adaptive, level_of="ML", weights=None)
     }
-    if model.xi + model.rho == 0:  # ML has no optimal level here, so the paper tries two others
+    if model.xi + model.rho == 0:  # ML has no optimal k here, so the paper tries two others
         rivals = {"reff_estimated_1": at_mp["ML"], "reff_estimated_2": partial(port_ml, k=n - 1)}
     studies = {"main": paths} | {statistic: at_mp | {"ML": ml} for statistic, ml in rivals.items()}
-    return {variant: Reading(model, estimators) for variant, estimators in studies.items()}
+    return {variant: Variant(model, estimators) for variant, estimators in studies.items()}
 
 
 def experiments() -> Iterator[Experiment]:

@@ -71,13 +71,13 @@ def exact_without(day: pd.Timestamp) -> int:
 def steps(optimal: pd.DataFrame | None = None) -> list[Values]:
     """Our values from the stated period, and from that period without its last day."""
     printed = datasets.published("port-mvrb")
-    found: list[Values] = []
+    values: list[Values] = []
     for end in (STATED_END, END):
         data = {
             name: datasets.log_returns(code, start=START, end=end) for name, code in SERIES.items()
         }
-        found.append([(value, math.nan) for value in recompute(printed, data)])
-    return found
+        values.append([(value, math.nan) for value in recompute(printed, data)])
+    return values
 
 
 def compare(optimal: pd.DataFrame | None = None, effort: None = None) -> pd.DataFrame:

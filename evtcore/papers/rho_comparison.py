@@ -12,7 +12,7 @@ from evtcore.estimators.interface import Estimator
 from evtcore.estimators.rho import rho
 from evtcore.models import Burr, Frechet, Student
 from evtcore.papers._compare import Values, judged
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._experiment import Experiment, Variant
 
 RUNS, REPLICATES, PAPER_RUNS = 100, 10, 0
 DEPARTURES = ()
@@ -22,7 +22,7 @@ SHARES = np.array([0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.9
 
 
 def experiments() -> Iterator[Experiment]:
-    """Twelve levels, as shares of the number of positive values that nearly every sample has."""
+    """Twelve values of k, as shares of the positive values that nearly every sample has."""
     estimators: dict[str, Estimator] = {"FH": partial(rho, method="fh")}
     for method in ("fagh", "cg"):
         for tau in (0, 1, "stable"):
@@ -31,11 +31,11 @@ def experiments() -> Iterator[Experiment]:
         levels = np.round(SHARES * positive).astype(np.int64)
         yield Experiment(
             SIZE,
-            {"main": Reading(model, estimators)},
+            {"main": Variant(model, estimators)},
             target="rho",
             k=levels,
             min_share=0.8,
-            pilot=math.inf,  # the figure shows every level, from all runs
+            pilot=math.inf,  # the figure shows every k, from all runs
             keep_paths=True,
         )
 

@@ -41,7 +41,7 @@ def draw_return_levels(name: str, data: Floats, curve: Floats, *, pyplot: bool) 
 def draw_mean_excesses(
     name: str, data: Floats, curve: Floats, chosen: tuple[int, float], *, pyplot: bool
 ) -> Figure:
-    """The rows of ``data`` are levels k, thresholds, mean excesses and their margins.
+    """The rows of ``data`` are values of k, thresholds, mean excesses and their margins.
 
     ``curve`` has the fitted thresholds and mean excesses; ``chosen`` is the fit's k and threshold.
     """

@@ -19,7 +19,7 @@ class TailChecks:
     xi: float
     interval: tuple[float, float]
     k: int
-    shares: dict[int, float]  # of the estimate, by level, if it is an average
+    shares: dict[int, float]  # of the estimate, by k, if it is an average
     q: float | None
     values: Floats
     excesses: Floats  # over the shift
@@ -80,7 +80,7 @@ def _fitted(axes: Axes, fit: TailChecks) -> None:
 
 
 def draw(fit: TailChecks, *, pyplot: bool) -> Figure:
-    """Paths with the levels used, the Pareto quantile plot, and the fitted tail with its band."""
+    """Paths with the k used, the Pareto quantile plot, and the fitted tail with its band."""
     figure = blank(3, 1, 3.3, pyplot=pyplot)
     figure.set_facecolor(STYLE["figure.facecolor"])
     with mpl.rc_context(STYLE):

@@ -27,13 +27,13 @@ def dots(
     figure, row = panels(len(standings), height=1.3 + 0.2 * len(methods), share_y=True)
     for axes, (title, table) in zip(row, standings.items(), strict=True):
         for kind, (shape, filling) in _MARKS.items():
-            found = table.loc[kind].reindex(methods).assign(place=range(len(methods)))
-            found = found.dropna(subset="ratio")
-            colours = [look(name)["color"] for name in found.index]
-            ratio, margin = found["ratio"], np.exp(1.96 * found["noise"])
-            axes.hlines(found["place"], ratio / margin, ratio * margin, colours, "-", lw=1)
+            rows = table.loc[kind].reindex(methods).assign(place=range(len(methods)))
+            rows = rows.dropna(subset="ratio")
+            colours = [look(name)["color"] for name in rows.index]
+            ratio, margin = rows["ratio"], np.exp(1.96 * rows["noise"])
+            axes.hlines(rows["place"], ratio / margin, ratio * margin, colours, "-", lw=1)
             fill = filling or colours
-            axes.scatter(ratio, found["place"], 15, fill, marker=shape, ec=colours, zorder=3)
+            axes.scatter(ratio, rows["place"], 15, fill, marker=shape, ec=colours, zorder=3)
         for edge in np.cumsum([len(block) for block in blocks[:-1]]):
             axes.axhline(edge - 0.5, color=GREY, lw=0.6, ls="-")
         axes.axvline(1, color=GREY, lw=0.8, ls="-", zorder=1)

@@ -95,7 +95,7 @@ _OTHERS = {
 
 
 def _split(name: str) -> tuple[_Look | None, str]:
-    """The estimator, and what follows it: a PORT level as in H|0.1, or a tuning as in FAGH(0)."""
+    """The estimator, and its suffix: a PORT quantile as in H|0.1, or a tuning as in FAGH(0)."""
     cut = re.search(r"[|(]|$", name).start()  # type: ignore[union-attr]
     return _ESTIMATORS.get(name[:cut]), name[cut:]
 

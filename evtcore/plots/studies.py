@@ -69,7 +69,7 @@ def side_by_side(
     """Like :func:`by_estimator`, with the plain estimators left and their PORT versions right.
 
     Each measure has a row of two panels on one scale. An estimator whose values are missing is left
-    out of that row. The results must have exactly one PORT level.
+    out of that row. The results must have exactly one PORT quantile.
     """
     names = list(dict.fromkeys(results["estimator"]))
     parents = list(dict.fromkeys(name.partition("|")[0] for name in names))

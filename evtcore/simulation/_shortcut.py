@@ -35,7 +35,7 @@ class Shortcut:
     first: int
 
     def add(self, sample: Sample, truth: float, totals: Floats) -> None:
-        """Add the block's count, errors and squared errors at each level."""
+        """Add the block's count, errors and squared errors at each k."""
         from evtcore._compiled import errors
 
         tail = sample.tail(self.q)
@@ -43,8 +43,8 @@ class Shortcut:
             paths = mop_head(tail, self.p, self.levels[-1])
             correction = _NONE, _NONE
             if self.corrected:
-                found = parameters(tail, self.second_order)
-                correction = found.powers, found.beta / (found.rho - 1)
+                pair = parameters(tail, self.second_order)
+                correction = pair.powers, pair.beta / (pair.rho - 1)
         extrapolation = self.distance, tail.values, self.first, np.ascontiguousarray(tail.shift)
         errors.add(totals, truth, self.levels, tail.size, paths, correction, extrapolation)
 

@@ -46,7 +46,7 @@ def _results(job: Job, tasks: Iterable[Task], executor: Executor | None) -> Iter
 def _prepare(
     name: str, estimator: Estimator, n: int, prob: float | None, k: Ints | None
 ) -> tuple[Estimator, Ints]:
-    """Bind the probability and the levels; return the levels that the columns stand for."""
+    """Bind the probability and k; return the k that each column stands for."""
     if not callable(estimator):
         raise ValueError(f"the estimator {name!r} is not a function: {estimator!r}")
     own = bound(estimator, "k")

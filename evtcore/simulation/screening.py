@@ -1,9 +1,9 @@
-"""Find the optimal levels of many replicates, without visiting hopeless levels in each.
+"""Find the optimal k of many replicates, without visiting every hopeless k in each.
 
-A pilot of a few replicates runs at every level. The others run only where the pilot's RMSE came
+A pilot of a few replicates runs at every k. The others run only where the pilot's RMSE came
 near its least, which for most estimators is a small part of the path. The samples and the
-estimates are those of a full study, so the optima are too, unless one lies at a level that was
-left out. A replicate that gives reason to suspect this is run again at every level.
+estimates are those of a full study, so the optima are too, unless one lies at a k that was
+left out. A replicate that gives reason to suspect this is run again at every k.
 """
 
 import math
@@ -22,7 +22,7 @@ from evtcore.simulation.study import Study
 
 
 class Search(NamedTuple):
-    """An estimator's name, and the range in which its best level is sought."""
+    """An estimator's name, and the range in which its best k is sought."""
 
     name: str
     k_min: int = 1
@@ -30,7 +30,7 @@ class Search(NamedTuple):
 
 
 def margin(runs: int) -> float:
-    """How many times a replicate's least RMSE a level may have, and stay in the running.
+    """How many times a replicate's least RMSE a k may have, and stay in the running.
 
     The RMSE of normal errors has the relative noise 1 / sqrt(2 runs). This allows five times
     that, and a twentieth more for errors with heavier tails.
@@ -39,16 +39,16 @@ def margin(runs: int) -> float:
 
 
 def _candidates(pilot: Study, search: Search) -> tuple[Ints, Floats]:
-    """The levels of a search, and each one's RMSE in each replicate of the pilot."""
+    """The values of k in a search, and each one's RMSE in each replicate of the pilot."""
     levels, totals = pilot._totals[search.name]
     within = (levels >= search.k_min) & (levels <= (search.k_max or math.inf))
-    # A level that a few runs lack here may be there in all runs of another replicate.
+    # A k that a few runs lack here may be there in all runs of another replicate.
     within &= (totals[:, 0] >= pilot.runs * pilot.min_share / 2).any(axis=0)
     return levels[within], pilot._mean_rmse(totals)[1][:, within]
 
 
 def _promising(pilot: Study, search: Search) -> Ints:
-    """The levels that come within the margin in any replicate, and their neighbours.
+    """The values of k that come within the margin in any replicate, and their neighbours.
 
     If the replicates' least RMSEs are over two margins apart, the pilot rules out nothing.
     """
@@ -61,7 +61,7 @@ def _promising(pilot: Study, search: Search) -> Ints:
 
 
 def _doubtful(pilot: Study, search: Search, visited: Ints, best: Floats) -> NDArray[np.bool_]:
-    """For each replicate, whether a level that was left out might beat its optimum.
+    """For each replicate, whether a k that was left out might beat its optimum.
 
     It might if it lies next to that optimum, or did as well in the pilot. So it might if the
     optimum is far better than the pilot's, which a few wild runs must then have misled.
@@ -85,7 +85,7 @@ def optima(
     executor: Executor | None = None,
     progress: bool | None = False,
 ) -> dict[Search, Floats]:
-    """Extend a pilot to ``replicates`` in all; return each one's level, mean and RMSE at the best.
+    """Extend a pilot to ``replicates`` in all; return each one's k, mean and RMSE at the best.
 
     ``estimators`` and ``k`` are those of the pilot. The estimators must be path estimators.
     """

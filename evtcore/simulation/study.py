@@ -1,4 +1,4 @@
-"""The result of a simulation: paths over k, and behaviour at the optimal levels."""
+"""The result of a simulation: paths over k, and behaviour at the optimal k."""
 
 import platform
 from collections.abc import Mapping
@@ -138,7 +138,7 @@ class Study:
         return against(best, self.reference)
 
     def _best(self, name: str, k_min: int, k_max: int | None) -> Floats:
-        """A row for each replicate: the level of least RMSE, and the mean and RMSE there."""
+        """A row for each replicate: the k of least RMSE, and the mean and RMSE there."""
         levels, totals = self._totals[name]
         mean, rmse = self._mean_rmse(totals)
         eligible = (totals[:, 0] / self.runs >= self.min_share) & np.isfinite(rmse)

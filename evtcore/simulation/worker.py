@@ -20,7 +20,7 @@ BATCH = 2
 
 @dataclass(frozen=True)
 class Job:
-    """Everything that a worker needs; the levels of an estimator are bound into it."""
+    """Everything that a worker needs; an estimator's k is bound into it."""
 
     model: Model
     n: int
@@ -36,7 +36,7 @@ def _own_paths(estimator: Estimator, samples: Floats) -> Floats:
 
 
 def _accumulate(paths: Floats, truth: float, totals: Floats) -> None:
-    """Add the count, the errors and the squared errors at each level; NaN is passed over."""
+    """Add the count, the errors and the squared errors at each k; NaN is passed over."""
     count, first, second = totals[:, : paths.shape[1]]
     errors = np.subtract(paths, truth, dtype=np.float64)
     count += len(errors)

@@ -29,7 +29,7 @@ from evtcore.sample import Sample
 
 PORT = 0.25
 Found = tuple[Floats, Floats]  # the index, and the VaR's excess over the threshold
-# From a batch, q, the levels and the logarithm of r = k / (n prob).
+# From a batch, q, k and the logarithm of r = k / (n prob).
 Contender = Callable[[Sample, float | None, Ints, Floats], Found]
 Formula = Callable[..., Floats]
 
@@ -78,8 +78,8 @@ def _pickands(x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
 
 def _generalised(method: str, x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
     """The tail that ``gp_value_at_risk`` fits by this method."""
-    found, _ = _gp_tails(x.tail(q), k, method, None)
-    return found[..., 0], found[..., 2] * _growth(found[..., 0], reach)
+    tails, _ = _gp_tails(x.tail(q), k, method, None)
+    return tails[..., 0], tails[..., 2] * _growth(tails[..., 0], reach)
 
 
 def _corrected_mop(x: Sample, *, q: float | None, k: Ints) -> Floats:

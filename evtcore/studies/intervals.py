@@ -40,12 +40,12 @@ def _isf(case: Scenario, prob: float) -> float:
     return float(case.isf(prob))
 
 
-def _basic(found: Fit) -> dict[str, Answer]:
+def _basic(fitted: Fit) -> dict[str, Answer]:
     var = {
-        f"VaR {prob:g}": (found.value_at_risk(prob), *found.value_at_risk_ci(prob))
+        f"VaR {prob:g}": (fitted.value_at_risk(prob), *fitted.value_at_risk_ci(prob))
         for prob in (0.01, PROB)
     }
-    return {"xi": (found.xi, *found.ci()), **var}
+    return {"xi": (fitted.xi, *fitted.ci()), **var}
 
 
 def _truths(case: Scenario) -> dict[str, float]:
@@ -85,8 +85,10 @@ def clusters(case: Scenario, runs: int = RUNS) -> list[Row]:
     return rows
 
 
-def _return_level(found: Fit) -> Answer:
-    return found.return_level(PERIOD, per_year=YEAR), *found.return_level_ci(PERIOD, per_year=YEAR)
+def _return_level(fitted: Fit) -> Answer:
+    return fitted.return_level(PERIOD, per_year=YEAR), *fitted.return_level_ci(
+        PERIOD, per_year=YEAR
+    )
 
 
 def _open_claims(case: Scenario, rng: np.random.Generator) -> Floats:
@@ -116,10 +118,10 @@ def censoring(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
                     answers[method].append(_basic(_quietly(np.minimum(x, limit), flags)))
                 except ValueError:
                     continue
-        for method, found in answers.items():
+        for method, given in answers.items():
             labels = {"case": case.name, "cut": name, "method": method}
-            answered = len(found) / runs
-            rows += _scores(found, _truths(case), **labels, answered=answered) if found else []
+            answered = len(given) / runs
+            rows += _scores(given, _truths(case), **labels, answered=answered) if given else []
     return rows
 
 
@@ -141,14 +143,14 @@ def questions(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
         "layer": _mean_between(case, PROB / 2, 0.01) + PROB / 2 * top - 0.01 * retention,
     }
     answers, terms = [], (retention, top - retention)
-    for found in (_quietly(case.sample(run)) for run in range(runs)):
+    for fitted in (_quietly(case.sample(run)) for run in range(runs)):
         with warnings.catch_warnings(action="ignore", category=EvtWarning):
-            shortfall = found.expected_shortfall(0.01)
+            shortfall = fitted.expected_shortfall(0.01)
         answers.append(
             {
-                "expected shortfall": (shortfall, *found.expected_shortfall_ci(0.01)),
-                "exceedance": (found.exceedance(level), *found.exceedance_ci(level)),
-                "layer": (found.layer(*terms), *found.layer_ci(*terms)),
+                "expected shortfall": (shortfall, *fitted.expected_shortfall_ci(0.01)),
+                "exceedance": (fitted.exceedance(level), *fitted.exceedance_ci(level)),
+                "layer": (fitted.layer(*terms), *fitted.layer_ci(*terms)),
             }
         )
     return _scores(answers, truths, case=case.name, xi=case.xi)

@@ -3,10 +3,10 @@
 ``python -m evtcore.studies.league`` writes data/results/league.csv; name methods to redo only their
 rows. The real data need the extra ``studies``.
 
-An estimator is scored at two levels. Its ``best`` one is found with the truth in hand, but on
-other samples than those that score it, so that it profits from no luck. Its ``fixed`` level needs
+An estimator is scored at two values of k. Its ``best`` one is found with the truth in hand, but on
+other samples than those that score it, so that it profits from no luck. Its ``fixed`` k needs
 no truth: it is the multiple of sqrt(n) that did best on the cases of the default fit's design.
-A rule has its ``own``. The yardstick is Hill's estimator at its best level.
+A rule has its ``own``. The yardstick is Hill's estimator at its best k.
 """
 
 import argparse
@@ -37,10 +37,10 @@ GROUPS = {
     "design data": tuple(data.scenario(1000) for data in real_data.MAIN + real_data.FURTHER),
     "untouched data": tuple(data.scenario(1000) for data in real_data.UNTOUCHED),
 }
-DESIGN = ("development laws", "harder laws", "design data")  # the first only sets the fixed levels
+DESIGN = ("development laws", "harder laws", "design data")  # the first only sets the fixed k
 MULTIPLES = (0.25, 0.35, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16)
 TARGETS = ("xi", "var")
-TRIALS = 200  # further samples, on which the best levels are found
+TRIALS = 200  # further samples, on which the best k is found
 LEVELS = 60  # they are tried, evenly spaced in ln k
 MOST_RESAMPLED = 5000  # values: beyond, the full bootstrap would take as long as all the rest
 Row = dict[str, object]
@@ -63,7 +63,7 @@ def _log_rms(errors: Floats) -> Floats:
 
 
 def best_level(errors: Floats, levels: Ints) -> int:
-    """The level of least RMSE, among those with 95% or more of the answers that any level has."""
+    """The k of least RMSE, among those with 95% or more of the answers that any k has."""
     answers = np.isfinite(errors).sum(axis=0)
     usable = (answers > 0) & (answers >= 0.95 * answers.max())
     return int(levels[np.where(usable, _log_rms(errors), np.inf).argmin()])
@@ -77,13 +77,13 @@ def compare(errors: Floats, yardstick: Floats) -> dict[str, float]:
     if np.isnan(yardstick).all():  # the truth is unknown
         return {}
     pairs = np.array([errors, yardstick]).T[np.isfinite(errors + yardstick)]
-    found = {"answered": float(np.isfinite(errors).mean())}
+    score = {"answered": float(np.isfinite(errors).mean())}
     if len(pairs) < 2:
-        return found
+        return score
     rmse = np.exp(_log_rms(pairs))
     own, other = ((pairs / rmse) ** 2).T
     noise = np.std(own - other, ddof=1) / (2 * math.sqrt(len(pairs)))
-    return found | {"rmse": rmse[0], "ratio": rmse[0] / rmse[1], "noise": noise}
+    return score | {"rmse": rmse[0], "ratio": rmse[0] / rmse[1], "noise": noise}
 
 
 def fixed_level(multiple: float, n: int) -> int:
@@ -105,30 +105,30 @@ def _estimators(
     for name in names:
         tried = _errors(scenario, *contenders.estimates(name, trials, grid, PROB))
         best = [best_level(errors, grid) for errors in tried]
-        found = contenders.estimates(name, scored, np.array([*best, *fixed]), PROB)
-        xi, var = _errors(scenario, *found)
+        estimates = contenders.estimates(name, scored, np.array([*best, *fixed]), PROB)
+        xi, var = _errors(scenario, *estimates)
         yield name, "best", best, np.array([xi[:, 0], var[:, 1]])
         for j, (multiple, k) in enumerate(zip(MULTIPLES, fixed, strict=True), 2):
             yield name, str(multiple), [k, k], np.array([xi[:, j], var[:, j]])
 
 
 def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
-    """A rule's index, VaR and level, or NaN if it refuses."""
+    """A rule's index, VaR and k, or NaN if it refuses."""
     try:
         if rule == "textbook":
             xi, _, _, var, _, _ = default_fit.METHODS[rule](x, seed)
             return xi, var, float(np.sum(x > np.quantile(x, 0.9)))
         if rule == "Hill bootstrap":
-            found = fit(Sample(x), select="bootstrap", estimator="hill", q=None, rng=seed)
+            fitted = fit(Sample(x), select="bootstrap", estimator="hill", q=None, rng=seed)
         else:
-            found = fit(Sample(x), select=rule, rng=seed)
-        return found.xi, float(found.value_at_risk(PROB)), found.k
+            fitted = fit(Sample(x), select=rule, rng=seed)
+        return fitted.xi, float(fitted.value_at_risk(PROB)), fitted.k
     except ValueError:
         return math.nan, math.nan, math.nan
 
 
 def _rules(scenario: Scenario, names: list[str]) -> Iterator[tuple[str, str, list[int], Floats]]:
-    """Like :func:`_estimators`, with the median of the levels that a rule chose."""
+    """Like :func:`_estimators`, with the median of the k that a rule chose."""
     samples = [scenario.sample(run) for run in range(RUNS)]
     for name in names:
         with warnings.catch_warnings():
@@ -155,10 +155,10 @@ def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
     for name, kind, levels, errors in results:
         row: Row = {"case": scenario.name, "n": scenario.n, "method": name, "level": kind}
         for target, k, own, yardstick in zip(TARGETS, levels, errors, yardsticks, strict=True):
-            found = compare(own, yardstick)
-            if "ratio" in found:
+            score = compare(own, yardstick)
+            if "ratio" in score:
                 row[f"{target}_k"] = k
-            row |= {f"{target}_{key}": value for key, value in found.items()}
+            row |= {f"{target}_{key}": value for key, value in score.items()}
         rows.append(row)
     return rows
 
@@ -177,9 +177,9 @@ def with_fixed_levels(table: pd.DataFrame) -> pd.DataFrame:
     is_tried = table["level"].isin(map(str, MULTIPLES))
     tried, parts = table[is_tried], []
     for target in TARGETS:
-        found = standings(tried[tried["group"].isin(DESIGN)], target)
-        most = found.groupby("method")["answered"].transform("max")
-        best = found["ratio"][found["answered"] >= 0.99 * most].groupby("method").idxmin()
+        ranking = standings(tried[tried["group"].isin(DESIGN)], target)
+        most = ranking.groupby("method")["answered"].transform("max")
+        best = ranking["ratio"][ranking["answered"] >= 0.99 * most].groupby("method").idxmin()
         rows = tried[tried["level"] == tried["method"].map(best.str[0])]
         rows = rows.assign(**{f"{target}_multiple": rows["level"].astype(float)})
         parts.append(rows.set_index(["group", "case", "n", "method"]).filter(like=f"{target}_"))

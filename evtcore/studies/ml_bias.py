@@ -47,12 +47,12 @@ def _pvalue(result: MLBiasResult | None) -> float:
 
 
 def bootstrap_pvalue(x: Sample, rng: np.random.Generator) -> float:
-    """The obvious test: corrected Hill at Hall's level, plus rho, over its bootstrap error."""
+    """The obvious test: corrected Hill at Hall's k, plus rho, over its bootstrap error."""
     batch = Sample.batch(np.vstack([x.values, rng.choice(x.values, (RESAMPLES, x.n))]))
     tail = batch.tail()
     with np.errstate(all="ignore"):
-        found = parameters(tail, None)
-        sums = tail.at(corrected_hill.batch(batch), hall_level(tail, found) - 1) + found.rho
+        pair = parameters(tail, None)
+        sums = tail.at(corrected_hill.batch(batch), hall_level(tail, pair) - 1) + pair.rho
     return float(2 * special.ndtr(-abs(sums[0, 0]) / np.nanstd(sums[1:], ddof=1)))
 
 
@@ -73,10 +73,10 @@ def rejections(law: Law, n: int, runs: int, methods: list[str]) -> list[Row]:
     samples = (Sample(law.sample(n, run)) for run in range(runs))
     pvalues = [[METHODS[name](x, run) for name in methods] for run, x in enumerate(samples)]
     rows = []
-    for name, found in zip(methods, np.transpose(pvalues), strict=True):
-        share = np.mean(found < SIGNIFICANCE)
+    for name, own in zip(methods, np.transpose(pvalues), strict=True):
+        share = np.mean(own < SIGNIFICANCE)
         scores = {"value": share, "error": math.sqrt(share * (1 - share) / runs)}
-        refused = {"refused": np.isnan(found).mean()}
+        refused = {"refused": np.isnan(own).mean()}
         rows.append(_row(law, n, runs, "rejected", name) | scores | refused)
     return rows
 
@@ -84,8 +84,8 @@ def rejections(law: Law, n: int, runs: int, methods: list[str]) -> list[Row]:
 def choices(law: Law, n: int, runs: int) -> list[Row]:
     """The RMSE of MP, and of MP only after a rejection, over that of ML.
 
-    The estimators stand each at the best level of a grid, which takes the true xi to find, and then
-    both at the level of the test, which does not.
+    The estimators stand each at the best k of a grid, which takes the true xi to find, and then
+    both at the k of the test, which does not.
     """
     positive = n * np.mean(law.sample(10**5, 0) > 0)
     grid = (0.85 * positive * 0.5 ** np.arange(0, 8, 0.5)).astype(int)
@@ -97,14 +97,14 @@ def choices(law: Law, n: int, runs: int) -> list[Row]:
         levels = [*grid, result.k if result else n // 4]
         paths.append([port_ml.batch(x, k=levels), port_mp.batch(x, k=levels)])
         rejected.append(_pvalue(result) < SIGNIFICANCE)
-    errors = np.array(paths) - law.xi  # run, estimator, level
-    best = np.nanargmin((errors[..., :-1] ** 2).mean(axis=0), axis=1)  # of levels that never fail
+    errors = np.array(paths) - law.xi  # run, estimator, k
+    best = np.nanargmin((errors[..., :-1] ** 2).mean(axis=0), axis=1)  # where no run fails
     rows = []
     for measure, places in (("best levels", best), ("level of the test", [-1, -1])):
         ml, mp = errors[:, [0, 1], places].T
         both = np.isfinite(ml + mp)
-        for method, found in (("MP", mp), ("by the test", np.where(rejected, mp, ml))):
-            paired = compare(found[both], ml[both])
+        for method, own in (("MP", mp), ("by the test", np.where(rejected, mp, ml))):
+            paired = compare(own[both], ml[both])
             scores = {"value": paired["ratio"], "error": paired["ratio"] * paired["noise"]}
             rows.append(_row(law, n, runs, measure, method) | scores | {"refused": 1 - both.mean()})
     return rows

@@ -1,6 +1,6 @@
 """Laws on the line xi + rho = 0 and on both sides of it, on which ``ml_bias_test`` is judged.
 
-``DEVELOPMENT`` was used to design the test and its default level. ``HELD_OUT`` was fixed
+``DEVELOPMENT`` was used to design the test and its default k. ``HELD_OUT`` was fixed
 beforehand, shares no family with it, and is used only to report: do not tune on it.
 """
 

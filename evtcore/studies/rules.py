@@ -24,8 +24,8 @@ def own_rule(select: str) -> Rule:
     def apply(x: Floats, seed: int) -> tuple[float, ...]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", EvtWarning)
-            found = fit(x, select=select, rng=seed)
-        return found.xi, *found.ci(), found.value_at_risk(PROB), *found.value_at_risk_ci(PROB)
+            fitted = fit(x, select=select, rng=seed)
+        return fitted.xi, *fitted.ci(), fitted.value_at_risk(PROB), *fitted.value_at_risk_ci(PROB)
 
     return apply
 

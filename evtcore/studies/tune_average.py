@@ -95,7 +95,7 @@ def calibrate(constants: dict[str, float]) -> tuple[float, ...]:
 
 if __name__ == "__main__":
     np.seterr(all="ignore")
-    found, generator = dict(START), np.random.default_rng(0)
+    weights, generator = dict(START), np.random.default_rng(0)
     for _ in range(3):
-        found = improve(found, generator)
-    print(f"WEIGHTS = {found}\nSPREAD = {calibrate(found)}")
+        weights = improve(weights, generator)
+    print(f"WEIGHTS = {weights}\nSPREAD = {calibrate(weights)}")

@@ -13,7 +13,7 @@ from evtcore import papers
 from evtcore.estimators.likelihood import UNIT_TOP
 from evtcore.models import EV, Burr, Student
 from evtcore.papers import port_mop_evi, port_mop_var, port_mp
-from evtcore.papers._experiment import Experiment, Reading
+from evtcore.papers._experiment import Experiment, Variant
 from evtcore.papers._generators import CoarseEV, CutBurr, CutStudent
 
 
@@ -115,8 +115,8 @@ def test_readings_that_share_a_run_give_what_each_gives_alone():
 
     model, size = EV(0.25), {"runs": 300, "replicates": 5, "seed": 2}
     readings = {
-        "a": Reading(model, {"H": partial(counted, q=0), "CH": ev.corrected_hill}),
-        "b": Reading(model, {"p": partial(ev.mop, p=1), "H": partial(counted, q=0)}, 2, 9),
+        "a": Variant(model, {"H": partial(counted, q=0), "CH": ev.corrected_hill}),
+        "b": Variant(model, {"p": partial(ev.mop, p=1), "H": partial(counted, q=0)}, 2, 9),
     }
     found = Experiment(80, readings).run(**size)["optimal"].set_index(["variant", "estimator"])
     assert len(calls) == 5
@@ -142,6 +142,6 @@ def test_a_replicate_with_no_optimum_is_passed_over():
     size = {"runs": 10, "replicates": 8, "seed": 1}
     model, estimators = ev.models.Pareto(0.5), {"H": fragile}
     each = ev.simulate(model, 50, estimators, **size).by_replicate()
-    found = Experiment(50, {"main": Reading(model, estimators)}).run(**size)["optimal"]
+    found = Experiment(50, {"main": Variant(model, estimators)}).run(**size)["optimal"]
     assert 2 <= each.rmse.notna().sum() < 8
     assert found.rmse.item() == pytest.approx(each.rmse.dropna().mean())

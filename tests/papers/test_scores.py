@@ -13,7 +13,7 @@ from evtcore import papers
 from evtcore.cli import main
 from evtcore.papers import _results, scoring
 from evtcore.papers._compare import judged, verdicts
-from evtcore.papers._departures import Departure, ladder
+from evtcore.papers._departures import Departure, cumulative_options
 from evtcore.plots.export import plotted_data
 from evtcore.plots.scorecard import marks
 
@@ -75,7 +75,12 @@ def departure(name, tables=("1",), lead=""):
 
 def test_a_departure_holds_only_in_its_tables():
     steps = [departure("a", ("1", "2")), departure("b"), departure("c", ("2",))]
-    assert [sorted(options) for _, options in ladder(steps, "2")] == [[], ["a"], ["a"], ["a", "c"]]
+    assert [sorted(options) for _, options in cumulative_options(steps, "2")] == [
+        [],
+        ["a"],
+        ["a"],
+        ["a", "c"],
+    ]
 
 
 def test_causes_and_the_departures_that_bear_on_a_cell():

@@ -1,6 +1,7 @@
 """The built book in Chromium, with every request refused that does not go to our own server."""
 
 import functools
+import re
 import shutil
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -10,12 +11,17 @@ from urllib.parse import unquote, urlsplit
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from public_api import objects
+from reference import page_of, with_pages
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "_build" / "html"
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "chapters").glob("*.ipynb"))
 PAGES = NOTEBOOKS + sorted(path.stem for path in (ROOT / "chapters").glob("*.md"))
+# Of the reference: a formula, a long signature, a large class, a method and a module.
+OBJECTS = ["beta", "simulate", "Fit-class", "Fit.return_level_ci", "asymptotics"]
+SHOWN = PAGES + [f"api/evtcore.{name}" for name in OBJECTS]
 SCREENS = {"desktop": {"width": 1400, "height": 900}, "phone": {"width": 375, "height": 700}}
 
 # What sticks out of the window, unless a box around it scrolls.
@@ -86,7 +92,7 @@ def visit(browser, site):
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", SHOWN)
 def test_a_page_renders_and_fits(visit, name, screen):
     page = visit(name, screen)
     page.evaluate("document.querySelectorAll('details').forEach(e => e.open = true)")
@@ -99,7 +105,7 @@ def test_a_page_renders_and_fits(visit, name, screen):
     assert page.evaluate(OVERFLOW) == []
 
 
-@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("name", SHOWN)
 def test_links_and_images_lead_somewhere(visit, site, name):
     page, read = visit(name), functools.cache(lambda file: file.read_text("utf-8"))
     targets = set(page.eval_on_selector_all("a[href], img", "all => all.map(e => e.href || e.src)"))
@@ -113,16 +119,91 @@ def test_links_and_images_lead_somewhere(visit, site, name):
     assert all(len(alt.split()) >= 8 for alt in described)
 
 
-@pytest.mark.parametrize("screen", SCREENS)
-def test_search_finds_a_chapter(visit, screen):
-    page = visit("index", screen)
+def search(page, words):
     page.locator(
         ".bd-header-article .search-button__button:visible, .search-button-field:visible"
     ).last.click()
-    page.locator("input[type=search]:visible").fill("Grimshaw")
+    page.locator("input[type=search]:visible").fill(words)
     page.keyboard.press("Enter")
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_search_finds_a_chapter(visit, screen):
+    page = visit("index", screen)
+    search(page, "Grimshaw")
     page.locator("#search-results a[href*='port-mp.html']").first.click()
     expect(page.locator("article h1")).to_contain_text("PORT-MP")
+
+
+@pytest.mark.parametrize(
+    ("words", "title"),
+    [
+        ("return_level_ci", "evtcore.Fit.return_level_ci"),
+        ("hill", "evtcore.hill"),
+        ("ev.hill", "evtcore.hill"),
+        ("asymptotics.hill", "evtcore.asymptotics.hill"),
+        ("fit", "evtcore.fit"),
+        ("Fit", "evtcore.Fit"),
+        ("value_at_risk", "evtcore.value_at_risk"),
+        ("coverage_pvalue", "evtcore.Backtest"),
+    ],
+)
+def test_a_search_for_a_name_leads_first_to_its_page(visit, words, title):
+    page = visit("index")
+    search(page, words)
+    page.locator("#search-results li a").first.click()
+    expect(page.locator("article h1")).to_have_text(f"{title}#")
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+@pytest.mark.parametrize("name", ["hill", "Fit.return_level_ci", "models.Burr-class"])
+def test_the_source_link_shows_the_definition(visit, name, screen):
+    page = visit(f"api/evtcore.{name}", screen)
+    page.get_by_role("link", name="[source]").first.click()
+    short = name.removesuffix("-class").rpartition(".")[2]
+    definition = page.locator(
+        ".source-file pre > span", has_text=re.compile(rf"(def|class) {short}\b")
+    )
+    expect(definition).to_be_in_viewport()
+    assert page.evaluate(OVERFLOW) == []
+
+
+def test_every_object_has_its_anchor_and_a_link_to_a_line_of_its_source(site):
+    pages = [page_of(each).lower() for each in with_pages()]
+    assert len(set(pages)) == len(pages)  # or a file system that ignores case would lose one
+    for name, each in objects().items():
+        if each.kind not in ("module", "data"):
+            file = HTML / f"{page_of(each)}.html"
+            signature = file.read_text("utf-8").split(f'id="{name}"')[1].partition("</dt>")[0]
+            source, line = re.search(r'href="([^"]+)#(line-\d+)"', signature).groups()
+            assert f'id="{line}"' in (file.parent / source).read_text("utf-8"), name
+
+
+@pytest.mark.parametrize(
+    ("anchor", "title"),
+    [
+        ("evtcore.hill", "evtcore.hill"),
+        ("evtcore.Fit.ci", "evtcore.Fit.ci"),
+        ("evtcore.Study.paths", "evtcore.Study"),
+        ("module-evtcore.models", "evtcore.models"),
+        ("backtests", "API"),
+    ],
+)
+def test_an_address_on_the_overview_leads_to_its_object(visit, site, anchor, title):
+    page = visit("index")
+    page.goto(f"{site}chapters/api.html#{anchor}", wait_until="commit")
+    expect(page.locator("article h1")).to_have_text(f"{title}#")
+    expect(page.locator(f'[id="{anchor}"]')).to_be_in_viewport()
+
+
+def test_a_short_name_links_to_the_nearest_object_of_its_kind(visit):
+    for name, target in [
+        ("Fit.value_at_risk_ci", "Fit.value_at_risk"),
+        ("asymptotics.mixed_moment", "asymptotics.ml"),
+        ("moment", "Sample.batch"),
+    ]:
+        links = visit(f"api/evtcore.{name}").locator(f"article dd a[href$='#evtcore.{target}']")
+        expect(links.first).to_be_visible()
 
 
 @pytest.mark.parametrize("screen", SCREENS)
