@@ -4,9 +4,9 @@ The pages are written into the source folder for the length of a build. They are
 contents, which would put them all into the sidebar of every page; the overview leads to them.
 """
 
+import contextlib
 import inspect
 import re
-import shutil
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -52,10 +52,11 @@ def link(public: Public, text: str) -> str:
 
 
 def typed(text: str) -> str:
-    """A type, with links to the library's classes in it."""
+    """A type, with links to the library's classes in it, and its strings as code."""
+    text = re.sub(r'"[^"]*"', r"``\g<0>``", text)
     classes = {name.rpartition(".")[2]: each for name, each in objects().items() if each.is_class}
     return re.sub(
-        r"(?<![\w.`])[A-Z]\w+(?![\w`])",
+        r"(?<![\w.`\"])[A-Z]\w+(?![\w`])",
         lambda word: link(classes[word[0]], word[0]) if word[0] in classes else word[0],
         text,
     )
@@ -200,12 +201,15 @@ def folder(app: Sphinx) -> Path:
 
 def remove_pages(app: Sphinx, *_: object) -> None:
     """Also before a build, when ``only_build_toc_files`` would exclude any that were left."""
-    shutil.rmtree(folder(app), ignore_errors=True)
+    for file in folder(app).glob("evtcore.*.rst"):
+        file.unlink()
+    with contextlib.suppress(OSError):  # it is absent, or holds something else
+        folder(app).rmdir()
 
 
 def write_pages(app: Sphinx) -> None:
     if folder(app).with_suffix(".md").is_file():
-        folder(app).mkdir()
+        folder(app).mkdir(exist_ok=True)
         for each in with_pages():
             (Path(app.srcdir) / f"{page_of(each)}.rst").write_text(page(each), "utf-8")
 

@@ -26,7 +26,7 @@ UNIT_TOP = "reversed, largest 1"
 def mp_weights(tail: Tail, pair: Parameters, k: int | Ints, order: str = "defined") -> Floats:
     """The weights exp(-beta (size/k)^rho psi_i) of each sample, largest excess first.
 
-    ``k`` is one k, or one for each sample; entries past a sample's k are padding.
+    ``k`` is one number, or one for each sample; entries past a sample's k are padding.
     ``order`` is one of ORDERS, or UNIT_TOP: reversed, with the weight 1 for the largest excess.
     """
     rank = np.minimum(np.arange(1, np.max(k) + 1), k)
@@ -337,7 +337,7 @@ def gp_value_at_risk(
     Returns
     -------
     $path
-        They are in the unit of the data.
+        The VaR is in the unit of the data.
 
     References
     ----------

@@ -106,7 +106,7 @@ def hill(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Fl
     Returns
     -------
     $path
-        k runs from 1 to m - 1, for m positive values or excesses.
+        A whole path runs from k = 1 to m - 1, for m positive values or excesses.
 
     See Also
     --------

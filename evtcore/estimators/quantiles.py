@@ -80,7 +80,7 @@ def value_at_risk(
     Returns
     -------
     $path
-        They are in the unit of the data.
+        The VaR is in the unit of the data.
 
     See Also
     --------

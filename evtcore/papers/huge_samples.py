@@ -61,7 +61,6 @@ class ThinnedSamples:
     is replaced by Simpson's rule, scaled so that its mean is exact for a Pareto law. The results
     therefore approximate those of whole samples, at a cost that grows only with ln k.
 
-
     Parameters
     ----------
     model : Model

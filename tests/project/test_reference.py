@@ -148,7 +148,7 @@ def test_the_overview_leads_to_every_object():
     assert needed - {f"evtcore.{name}" for name in listed} == set()
 
 
-def test_the_library_works_without_docstrings():
-    code = "import evtcore._docstrings as d\n@d.shared\ndef f(): '$x'\nassert 0\nprint(f.__doc__)"
+def test_sharing_works_when_python_strips_docstrings():
+    code = "from evtcore._docstrings import shared\n@shared\ndef f(): '$x'\nprint(f.__doc__)"
     result = subprocess.run([sys.executable, "-OO", "-c", code], capture_output=True, text=True)
     assert (result.stdout.strip(), result.stderr) == ("None", "")
