@@ -145,7 +145,8 @@ def body(public: Public) -> list[str]:
 
 
 def page(public: Public) -> str:
-    trail, parent = [], public.parent
+    trail: list[str] = []
+    parent = public.parent
     while parent and parent.name != "evtcore":
         trail.insert(0, link(parent, parent.name.removeprefix("evtcore.")))
         parent = parent.parent
