@@ -17,7 +17,7 @@ from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
 P = ParamSpec("P")
 Estimator = Callable[..., Any]
-RECORD = 4  # so few values may be an estimate with its level and interval, and not a path
+RECORD = 4  # so few values may be an estimate with its k and interval, and not a path
 
 
 class PathEstimator(Protocol[P]):
@@ -36,7 +36,7 @@ def _record(name: str) -> str:
 
 
 def _is_record(result: Any) -> bool:
-    """Tell by its type an estimate with its level or interval, which would pass for a path."""
+    """Tell by its type an estimate with its k or interval, which would pass for a path."""
     if isinstance(result, tuple) and (len(result) in (2, 3) or hasattr(result, "_fields")):
         return True
     if not isinstance(result, tuple | list) or len(result) > RECORD:
@@ -55,12 +55,12 @@ def _holds_a_level(path: Any) -> bool:
 
 
 def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
-    """Refuse a formula's result unless it has a row for each sample and a value for each level."""
+    """Refuse a formula's result unless it has a row for each sample and a value for each k."""
     if _is_record(path):
         raise ValueError(_record(name))
     shape, rows = np.shape(path), x.values.shape[:-1]
     counts = range(1, x.n) if k is None else [len(as_levels(k))]
-    if shape == rows == () and counts == [1]:  # one number for one level of one sample
+    if shape == rows == () and counts == [1]:  # one number for one k of one sample
         return
     if not shape or shape[:-1] != rows or shape[-1] not in counts:
         levels = f"at most {x.n - 1}" if k is None else str(counts[0])
@@ -75,16 +75,24 @@ def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
 def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEstimator[P]:
     """Make an estimator from a formula that works along the last axis of a :class:`Sample`.
 
-    The formula takes the keywords ``q`` and ``k`` and returns one value for each level. The
-    result accepts any 1-D data and returns a Series. Its attribute ``batch`` takes a ``Sample``
-    and returns an array, and is what :func:`simulate` calls.
+    Parameters
+    ----------
+    formula : callable
+        It takes a :class:`Sample`, then any arguments of its own and the keywords ``q`` and ``k``.
+        It returns an array with one value for each k along the last axis.
 
-    The result warns, with the reason, where a level given as ``k`` is NaN or infinite, and of a
-    ``prob`` above a half. ``batch`` does neither.
+    Returns
+    -------
+    callable
+        The estimator. It accepts any 1-D data and returns a Series indexed by k. It warns, with the
+        reason, where the estimate at a given ``k`` is NaN or infinite, and of a ``prob`` above a
+        half. Its attribute ``batch`` does neither: it takes a ``Sample`` and returns an array, and
+        is what :func:`simulate` calls.
 
     Examples
     --------
-    >>> @path_estimator
+    >>> import evtcore as ev
+    >>> @ev.path_estimator
     ... def log_range(x, *, q=None, k=None):
     ...     tail = x.tail(q)
     ...     return tail.select(tail.masked(-tail.logs[..., 1:]), k)
@@ -97,7 +105,7 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
     def batch(x: Sample, *args: Any, **kwargs: Any) -> Floats:
         if not isinstance(x, Sample):
             raise ValueError("batch takes a Sample; build one with Sample.batch(rows)")
-        with np.errstate(all="ignore"), collecting():  # undefined levels are NaN by design
+        with np.errstate(all="ignore"), collecting():  # undefined estimates are NaN by design
             path = formula(x, *args, **kwargs)
         _check_shape(formula.__name__, path, x, kwargs.get("k"))
         return path
@@ -155,7 +163,7 @@ def accepts(estimator: Estimator, name: str) -> bool:
 
 
 def as_path(result: Any, length: int) -> Floats:
-    """Spread what a user's function returned over the levels 1 to ``length``."""
+    """Spread what a user's function returned over k from 1 to ``length``."""
     wanted = "an estimator must return a Series indexed by k, or a 1-D array from k=1"
     try:
         array = np.asanyarray(result)  # true and false are allowed: their mean is a share

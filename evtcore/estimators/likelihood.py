@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints, choice, exceedance
+from evtcore._docstrings import shared
 from evtcore._observed.ties import resolution
 from evtcore.estimators._progress import with_progress
 from evtcore.estimators._undefined import record
@@ -22,36 +23,36 @@ ORDERS = ("defined", "reversed")
 UNIT_TOP = "reversed, largest 1"
 
 
-def mp_weights(tail: Tail, found: Parameters, k: int | Ints, order: str = "defined") -> Floats:
+def mp_weights(tail: Tail, pair: Parameters, k: int | Ints, order: str = "defined") -> Floats:
     """The weights exp(-beta (size/k)^rho psi_i) of each sample, largest excess first.
 
-    ``k`` is one level, or one for each sample; entries past a sample's level are padding.
+    ``k`` is one number, or one for each sample; entries past a sample's k are padding.
     ``order`` is one of ORDERS, or UNIT_TOP: reversed, with the weight 1 for the largest excess.
     """
     rank = np.minimum(np.arange(1, np.max(k) + 1), k)
     log_fraction = np.log((rank if order == "defined" else k + 1 - rank) / k)
-    z = -found.rho * np.minimum(log_fraction, -1e-200)  # psi = (e^z - 1)/z, and 1 at i = k
+    z = -pair.rho * np.minimum(log_fraction, -1e-200)  # psi = (e^z - 1)/z, and 1 at i = k
     psi = tail.math.expm1(z.copy())
     psi /= z
     if order == UNIT_TOP:
         psi[..., 0] = 0
-    psi *= -found.beta * (found.size / k) ** found.rho
+    psi *= -pair.beta * (pair.size / k) ** pair.rho
     return tail.math.exp(psi)
 
 
 def solve_levels(
     tail: Tail,
     levels: Ints,
-    found: Parameters | None,
+    pair: Parameters | None,
     order: str = "defined",
     *,
     follow_from: float = math.inf,
 ) -> tuple[Floats, Ints]:
-    """Return (xi, alpha, scale) along a new last axis, and each level's index into REASONS.
+    """Return (xi, alpha, scale) along a new last axis, and each k's index into REASONS.
 
-    ``levels`` is shared by the samples (1-D) or has a row for each. No ``found`` means ML.
+    ``levels`` is shared by the samples (1-D) or has a row for each. No ``pair`` means ML.
 
-    From the level ``follow_from`` on, the maximum of the level before is followed, and the full
+    From k = ``follow_from`` on, the maximum of the k before is followed, and the full
     search is kept for when that fails. It takes a third of the time, but can miss a second
     maximum, so it is only for laws on which the two have been compared.
     """
@@ -63,10 +64,10 @@ def solve_levels(
     reasons = np.empty(estimates.shape[:2], dtype=np.int64)
     weights = np.empty((len(values), 0))
     alpha = np.full(len(values), np.nan)
-    for j in with_progress(tail, levels, "MP" if found else "ML"):
+    for j in with_progress(tail, levels, "MP" if pair else "ML"):
         k = levels[..., j, None]
-        if found is not None:
-            weights = np.atleast_2d(mp_weights(tail, found, np.minimum(k, tail.width), order))
+        if pair is not None:
+            weights = np.atleast_2d(mp_weights(tail, pair, np.minimum(k, tail.width), order))
         usable = np.where(k.ravel() < size, k.ravel(), 0)
         near = np.where(usable >= follow_from, alpha, np.nan)
         estimates[:, j], reasons[:, j] = grimshaw.solve(values, usable, weights, near)
@@ -76,6 +77,7 @@ def solve_levels(
 
 
 @path_estimator
+@shared
 def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -> Floats:
     r"""The maximum likelihood estimator of a generalised Pareto law for the top k excesses.
 
@@ -84,18 +86,40 @@ def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) ->
     give its theory, and the search follows Grimshaw (1993).
 
     It is taken at the highest interior maximum. It may be negative, and is NaN where there is no
-    such maximum, with a warning as in :func:`gp_value_at_risk`. :func:`gp_fit` gives alpha too.
-    The excesses ignore any shift, so ``q`` only decides how far k can go. Arguments are those of
-    :func:`hill`.
+    such maximum, with a warning as in :func:`gp_value_at_risk`. :func:`gp_fit` gives alpha too. The
+    excesses ignore any shift, so ``q`` only decides how far k can go.
 
-    Each level costs O(k), so the whole path is quadratic: seconds for 10,000 values, minutes for
-    100,000 and hours for a million. Give the levels that you need instead, as with
+    Each k costs O(k), so the whole path is quadratic: seconds for 10,000 values, minutes for
+    100,000 and hours for a million. Give the values of k that you need instead, as with
     ``k=range(100, 5000, 50)``. After two seconds, a call shows its progress on standard error.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[port-mp]
+
+    Smith (1987). Estimating tails of probability distributions. *Annals of Statistics* 15,
+    1174-1207.
+
+    Drees et al. (2004). On maximum likelihood estimation of the extreme value index. *Annals of
+    Applied Probability* 14, 1179-1201.
+
+    Grimshaw (1993). Computing maximum likelihood estimates for the generalized Pareto distribution.
+    *Technometrics* 35, 185-191.
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> port_ml(ev.models.GP(0.5).sample(5000, rng=1), k=4000).round(1).tolist()
+    >>> ev.port_ml(ev.models.GP(0.5).sample(5000, rng=1), k=4000).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)
@@ -103,6 +127,7 @@ def port_ml(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) ->
 
 
 @path_estimator
+@shared
 def port_mp(
     x: Sample,
     *,
@@ -114,16 +139,32 @@ def port_mp(
     r"""The modified Pareto estimator: :func:`port_ml` with weights that allow for bias.
 
     :math:`\hat\xi = \frac1k \sum \omega_i \ln(1 + \hat\alpha W_i)`, with the weights of
-    :func:`weighted_hill`. It is due to Gomes and Henriques-Rodrigues (2008), equation (2.11).
-    ``weights="reversed"`` pairs the weights with the excesses in the opposite order. That is not
-    their estimator, and exists to examine their tables.
-    Other arguments are those of :func:`corrected_hill`. The whole path is quadratic in time, as
-    for :func:`port_ml`, so give ``k`` for a long series.
+    :func:`weighted_hill`. It is due to Gomes and Henriques-Rodrigues (2008), equation (2.11). The
+    whole path is quadratic in time, as for :func:`port_ml`, so give ``k`` for a long series.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+    $second_order
+    weights : {"defined", "reversed"}, default "defined"
+        "reversed" pairs the weights with the excesses in the opposite order. That is not the
+        paper's estimator, and exists to examine its tables.
+
+    Returns
+    -------
+    $path
+        As for :func:`port_ml`, an estimate needs an interior maximum.
+
+    References
+    ----------
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> port_mp(ev.models.Frechet(1).sample(5000, rng=1), k=1000).round(1).tolist()
+    >>> ev.port_mp(ev.models.Frechet(1).sample(5000, rng=1), k=1000).round(1).tolist()
     [0.9]
     """
     choice("weights", weights, ORDERS)
@@ -132,6 +173,7 @@ def port_mp(
 
 
 @path_estimator
+@shared
 def weighted_hill(
     x: Sample,
     *,
@@ -144,22 +186,38 @@ def weighted_hill(
     :math:`\frac1k \sum_{i \le k} \omega_i \ln (X_{(i)}/X_{(k+1)})`, with the weights
     :math:`\omega_i = \exp(-\beta (m/k)^\rho \psi_i)`, where
     :math:`\psi_i = -((i/k)^{-\rho} - 1)/(\rho \ln(i/k))` and :math:`\psi_k = 1`: equation (2.12) of
-    Gomes and Henriques-Rodrigues (2008). Each level costs O(k), so give ``k`` for a long series.
-    Arguments are those of :func:`corrected_hill`.
+    Gomes and Henriques-Rodrigues (2008). Each k costs O(k), so give ``k`` for a long series.
+
+    Parameters
+    ----------
+    $x
+    $q
+    $k
+    $second_order
+
+    Returns
+    -------
+    $path
+
+    References
+    ----------
+    $[gomes-2008]
+
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
-    >>> weighted_hill(ev.models.Frechet(0.5).sample(5000, rng=1), k=1000).round(1).tolist()
+    >>> ev.weighted_hill(ev.models.Frechet(0.5).sample(5000, rng=1), k=1000).round(1).tolist()
     [0.5]
     """
     tail = x.tail(q)
-    found, levels = parameters(tail, second_order), tail.levels(k)
+    pair, levels = parameters(tail, second_order), tail.levels(k)
     path = np.empty((*tail.size.shape[:-1], len(levels)))
     for j in with_progress(tail, levels, "weighted Hill"):
         level = min(levels[j], tail.width - 1)
         excess = tail.logs[..., :level] - tail.logs[..., level, None]
-        path[..., j] = np.vecdot(mp_weights(tail, found, level), excess) / level
+        path[..., j] = np.vecdot(mp_weights(tail, pair, level), excess) / level
     return np.where(levels < tail.size, path, np.nan)
 
 
@@ -188,6 +246,7 @@ def _gp_tails(
     return estimates, reasons
 
 
+@shared
 def gp_fit(
     x: ArrayLike | Sample,
     *,
@@ -198,17 +257,42 @@ def gp_fit(
 ) -> pd.DataFrame:
     r"""The generalised Pareto tail :math:`(1 + \alpha w)^{-1/\xi}` of the top k excesses.
 
-    ``method`` is "ml" for :func:`port_ml`, "mp" for :func:`port_mp`, or "pwm" for :func:`pwm`.
+    Parameters
+    ----------
+    $x
+    method : {"ml", "mp", "pwm"}, default "ml"
+        The estimator: :func:`port_ml`, :func:`port_mp` or :func:`pwm`.
+    $q
+    k : int or sequence of int, optional
+        The numbers of excesses to fit; all by default. With "ml" and "mp" each costs O(k), so give
+        it for a long series.
+    $second_order
+        Only "mp" takes it.
 
     Returns
     -------
     pandas.DataFrame
-        Indexed by k, with columns ``xi``, ``alpha``, ``scale`` (xi/alpha), ``threshold`` and
-        ``reason``, which says why a level is NaN and is empty otherwise.
+        Indexed by k, with columns ``xi``, ``alpha``, ``scale`` (xi/alpha), ``threshold``, which is
+        the (k+1)-th largest value, and ``reason``, which says why a row is NaN and is empty
+        otherwise.
+
+    References
+    ----------
+    $[port-mp]
+
+    Grimshaw (1993). Computing maximum likelihood estimates for the generalized Pareto distribution.
+    *Technometrics* 35, 185-191.
+
+    Hosking and Wallis (1987). Parameter and quantile estimation for the generalized Pareto
+    distribution. *Technometrics* 29, 339-349.
 
     Examples
     --------
-    >>> gp_fit([1, 2, 3, 4, 5, 6]).reason.tolist()[:2]
+    >>> import evtcore as ev
+    >>> x = ev.models.GP(0.5).sample(5000, rng=1)
+    >>> ev.gp_fit(x, k=2000).loc[2000, ["xi", "scale", "threshold"]].astype(float).round(1).tolist()
+    [0.5, 1.6, 1.2]
+    >>> ev.gp_fit([1, 2, 3, 4, 5, 6]).reason.tolist()[:2]
     ['too few distinct values', 'no interior maximum']
     """
     sample = as_sample(x)
@@ -221,6 +305,7 @@ def gp_fit(
 
 
 @path_estimator
+@shared
 def gp_value_at_risk(
     x: Sample,
     prob: float,
@@ -236,15 +321,38 @@ def gp_value_at_risk(
     takes the limiting index for every excess, which is exact only far in the tail.
 
     It is NaN where :func:`gp_fit` finds no tail, and a warning gives the reason. A whole path
-    always lacks its first few levels, so it warns only if it lacks them all, or one beyond 50.
+    always lacks its first few k, so it warns only if it lacks them all, or one beyond 50.
+
+    Parameters
+    ----------
+    $x
+    $prob
+    method : {"ml", "mp", "pwm"}, default "ml"
+        The estimator of the tail, as in :func:`gp_fit`.
+    $q
+    $k
+    $second_order
+        Only "mp" takes it.
+
+    Returns
+    -------
+    $path
+        The VaR is in the unit of the data.
+
+    References
+    ----------
+    Smith (1987). Estimating tails of probability distributions. *Annals of Statistics* 15,
+    1174-1207.
+
+    $[port-mp]
 
     Examples
     --------
     >>> import evtcore as ev
     >>> model = ev.models.GP(0.25)
-    >>> found = gp_value_at_risk(model.sample(50_000, rng=1), 0.001, k=20_000).item()
-    >>> bool(abs(found / model.isf(0.001) - 1) < 0.1)
-    True
+    >>> var = ev.gp_value_at_risk(model.sample(50_000, rng=1), 0.001, k=20_000).item()
+    >>> round(var, 1), round(float(model.isf(0.001)), 1)
+    (18.7, 18.5)
     """
     prob = exceedance("prob", prob)
     tail = x.tail(q)
@@ -257,7 +365,7 @@ def gp_value_at_risk(
 
 @dataclass(frozen=True)
 class Profile:
-    """The profile likelihood of one level, for drawing what the solver searches.
+    """The profile likelihood of one k, for drawing what the solver searches.
 
     ``excesses`` are largest first; ``theta`` is minus alpha, as in Section 5.3 of Gomes and
     Henriques-Rodrigues (2008).
@@ -286,10 +394,10 @@ class Profile:
 
 
 def profile(x: ArrayLike | Sample, k: int, *, method: str = "ml") -> Profile:
-    """Return the :class:`Profile` of ML or MP at level k."""
+    """Return the :class:`Profile` of ML or MP at k."""
     tail = as_sample(x).tail()
     k = tail.levels(k).item()
-    found = _weighting(tail, method, None)
+    pair = _weighting(tail, method, None)
     return Profile(
-        tail.values[:k] - tail.values[k], mp_weights(tail, found, k) if found else np.ones(k)
+        tail.values[:k] - tail.values[k], mp_weights(tail, pair, k) if pair else np.ones(k)
     )
