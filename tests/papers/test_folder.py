@@ -12,6 +12,20 @@ from evtcore.cli import main
 from evtcore.papers import _folder
 
 PAPER = "port-mp"
+# The command, which also says when it starts to wait for the lock.
+SAYS_WHEN_IT_BLOCKS = """
+import sys
+from filelock import FileLock
+from evtcore.cli import main
+
+def say_and_acquire(lock, *, blocking=True):
+    if blocking:
+        print("blocked", file=sys.stderr, flush=True)
+    return acquire(lock, blocking=blocking)
+
+acquire, FileLock.acquire = FileLock.acquire, say_and_acquire
+sys.exit(main())
+"""
 
 
 def contents(folder):
@@ -109,15 +123,14 @@ def test_a_paper_that_simulates_nothing_has_no_cost_to_keep(tmp_path):
 
 
 def test_a_second_run_waits_for_the_first(tmp_path):
-    command = [sys.executable, "-m", "evtcore", "reproduce", "port-mvrb", "--out", tmp_path]
+    command = [sys.executable, "-c", SAYS_WHEN_IT_BLOCKS, "reproduce", "port-mvrb", "--out"]
     with _folder.locked(tmp_path):
-        second = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        second = subprocess.Popen([*command, tmp_path], stderr=subprocess.PIPE, text=True)
         assert "another run is writing" in second.stderr.readline()
-        with pytest.raises(subprocess.TimeoutExpired):
-            second.wait(2)
+        assert second.stderr.readline() == "blocked\n"
         assert [path.name for path in tmp_path.iterdir()] == [".lock"]
     with second:
-        assert second.wait(60) == 0
+        assert second.wait() == 0
     assert len(papers.load("port-mvrb", folder=tmp_path)) == 58
 
 

@@ -2,7 +2,6 @@ import json
 import shutil
 import subprocess
 import sys
-import time
 
 import pandas as pd
 import pytest
@@ -11,6 +10,19 @@ from evtcore import datasets, papers
 from evtcore.cli import main
 from evtcore.papers import _results, _store, port_mvrb
 from evtcore.papers._compare import status
+
+# The command, which dies after its third checkpoint as if killed: nothing is cleaned up.
+DIES_EARLY = """
+import os
+from evtcore.cli import main
+from evtcore.papers._store import Checkpoints
+
+def fetch_or_die(checkpoints, number, compute):
+    return fetch(checkpoints, number, compute) if number < 3 else os._exit(9)
+
+fetch, Checkpoints.fetch = Checkpoints.fetch, fetch_or_die
+main()
+"""
 
 
 @pytest.mark.parametrize(
@@ -71,13 +83,9 @@ def test_results_of_a_newer_format_are_refused(tmp_path):
 def test_a_killed_run_resumes_and_ends_with_the_same_numbers(tmp_path, monkeypatch):
     arguments = ["reproduce", "port-mop-evi", "--runs", "30", "--replicates", "2", "--out"]
     killed, whole = tmp_path / "killed", tmp_path / "whole"
-    with subprocess.Popen(
-        [sys.executable, "-m", "evtcore", *arguments, killed, "--workers", "2"]
-    ) as run:
-        while run.poll() is None and len(list(killed.glob(".checkpoints/*/*.json"))) < 3:
-            time.sleep(0.01)
-        run.kill()
+    run = subprocess.run([sys.executable, "-c", DIES_EARLY, *arguments, killed, "--workers", "2"])
     saved = len(list(killed.glob(".checkpoints/*/*.json")))
+    assert (run.returncode, saved) == (9, 3)
     assert not (killed / "port-mop-evi.csv").exists()
 
     calls, original = [], papers._experiment.Experiment.run

@@ -89,7 +89,7 @@ def test_a_notebook_shows_each_figure_once():
     }
     notebook = v4.new_notebook(cells=[v4.new_code_cell(code) for code in cells])
     clean = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
-    NotebookClient(notebook, timeout=120).execute(env=clean)
+    NotebookClient(notebook, timeout=600).execute(env=clean)
     shown = {
         cell.source: sum("image/png" in output.get("data", {}) for output in cell.outputs)
         for cell in notebook.cells

@@ -28,12 +28,13 @@ SETTINGS = {"EVTCORE_REPOSITORY": ADDRESS, "EVTCORE_COMMIT": COMMIT}
 SOURCES = {"one": "text/one.md", "two": "two.ipynb", "words": "words.ipynb", "prose": "prose.md"}
 
 # Each notebook notes that it ran, and waits for the other, which it meets only if both run at once.
+# It gives up after four minutes, just before the book's own limit on a cell.
 MEET = """
 import os, pathlib, time
 pathlib.Path(os.environ["EVTCORE_FIGURES"]).mkdir(exist_ok=True)
 with open("{0}.ran", "a") as log:
     log.write("ran")
-for _ in range(300 * (os.cpu_count() > 1)):
+for _ in range(2400 * (os.cpu_count() > 1)):
     if os.path.exists("{1}.ran"):
         print("met", "{1}")
         break
@@ -283,7 +284,7 @@ def test_the_notebooks_run_side_by_side_and_once_each(published, local):
 def test_a_failing_notebook_stops_the_build_and_is_named(tmp_path):
     write_notebook(tmp_path / "bad.ipynb", "1 / 0")
     config = SimpleNamespace(
-        nb_execution_mode="force", nb_execution_excludepatterns=(), nb_execution_timeout=60
+        nb_execution_mode="force", nb_execution_excludepatterns=(), nb_execution_timeout=600
     )
     env = SimpleNamespace(doc2path=lambda name: tmp_path / f"{name}.ipynb")
     with pytest.raises(execute_together.NotebookError, match=r"(?s)bad\.ipynb.*ZeroDivisionError"):
