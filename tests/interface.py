@@ -97,6 +97,12 @@ def used_by(cells):
     return paths
 
 
+def _marked_required(action):
+    """As Python 3.11 marks it, which includes a list of positionals that may be empty."""
+    bare_list = not action.option_strings and action.nargs == "*" and action.default is None
+    return action.required or bare_list
+
+
 def commands():
     (group,) = [a for a in cli._parser()._actions if isinstance(a, argparse._SubParsersAction)]
     return {
@@ -104,7 +110,7 @@ def commands():
             flag: {
                 "takes": f"{action.nargs} {getattr(action.type, '__name__', 'str')}",
                 "default": repr(action.default),
-                "required": action.required,
+                "required": _marked_required(action),
                 "choices": list(action.choices or []),
             }
             for action in parser._actions

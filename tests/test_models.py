@@ -82,9 +82,11 @@ def test_a_users_own_subclass_can_be_simulated():
     assert own.paths.equals(ours.paths)
 
 
+NewerPareto = stats.make_distribution(stats.pareto) if hasattr(stats, "make_distribution") else None
+NEEDS_NEWER = pytest.mark.skipif(not NewerPareto, reason="SciPy has these laws from version 1.15")
 PARETOS = {
     "frozen": stats.pareto(2),
-    "newer": stats.make_distribution(stats.pareto)(b=2),
+    "newer": pytest.param(NewerPareto and NewerPareto(b=2), marks=NEEDS_NEWER),
     "quantiles only": SimpleNamespace(ppf=lambda p: (1 - p) ** -0.5, isf=lambda p: p**-0.5),
 }
 
@@ -162,7 +164,7 @@ def test_a_pool_gives_the_same_var_study_of_a_scipy_law():
         (np.ones(5), {}, "SciPy distribution"),
         (SimpleNamespace(ppf=math.exp, isf=math.exp), {}, "an array"),
         (stats.pareto, {}, "lacks its parameters"),
-        (stats.make_distribution(stats.pareto), {}, "lacks its parameters"),
+        pytest.param(NewerPareto, {}, "lacks its parameters", marks=NEEDS_NEWER),
         (stats.pareto([2, 3]), {}, "one law"),
         (stats.pareto(-2), {}, "check the law's parameters"),
         (stats.pareto(2), {"xi": 0}, "xi must be positive"),

@@ -26,6 +26,7 @@ def of_ratios(ratios):
     return ev.backtest_shortfall(x, 1, 2, 0.1)
 
 
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # an older SciPy's SLSQP
 @pytest.mark.parametrize("floor", [0, 0.9, 1.1], ids=["spread", "few below 1", "none below 1"])
 def test_against_a_direct_search_for_the_likeliest_weights(floor):
     ratios = floor + np.random.default_rng(3).exponential(1.5, 12)

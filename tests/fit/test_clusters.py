@@ -140,7 +140,7 @@ def test_the_summary_says_when_an_order_was_set_aside():
 
 
 def test_dates_restore_the_order_of_a_sorted_series():
-    x = pd.Series(ARMAX, pd.date_range("2000", periods=len(ARMAX)))
+    x = pd.Series(ARMAX, pd.date_range("2000", periods=len(ARMAX)), copy=True)
     x.iloc[::50] = np.nan
     expected = ev.fit(x.to_numpy())
     assert expected.inflation > 3

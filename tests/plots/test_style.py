@@ -53,7 +53,9 @@ def test_saved_fonts_are_truetype_and_the_users_settings_stay(make, form, wanted
         make().savefig(image, format=form)
         assert [mpl.rcParams[key] for key in ("pdf.fonttype", "font.size")] == [3, 20]
     assert wanted in image.getvalue()
-    assert refused not in image.getvalue()
+    # Matplotlib 3.9 gives each TrueType font a branch for printers that cannot draw one.
+    fallback = b"no TrueType rasterizer ]%%)= flush}ifelse\n/FontType 3 def"
+    assert refused not in image.getvalue().replace(fallback, b"")
 
 
 def test_a_page_of_a_longer_pdf_is_left_to_its_settings():

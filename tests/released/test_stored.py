@@ -14,6 +14,10 @@ import evtcore as ev
 from evtcore import papers
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*/stored.zip"))
+unpickles = pytest.mark.skipif(
+    pd.__version__.startswith("2.2."),
+    reason="the pickles hold the string type of pandas 3, which pandas 2.2 cannot load",
+)
 
 
 @pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.parent.name)
@@ -70,6 +74,7 @@ def test_the_stored_seed_gives_the_stored_numbers(stored, paper):
     assert papers.recheck(paper, folder=stored / "results") > 0
 
 
+@unpickles
 def test_pickles_give_the_answers_that_they_gave(stored):
     objects, answers = pd.read_pickle(stored / "objects.pickle")
     assert len(objects) >= 6
@@ -78,12 +83,14 @@ def test_pickles_give_the_answers_that_they_gave(stored):
     assert len(objects["auto"].plot().axes) >= 3
 
 
+@unpickles
 def test_the_rule_that_was_the_default_still_gives_its_answers(stored):
     objects, answers = pd.read_pickle(stored / "objects.pickle")
     name = "average" if "average" in objects else "auto"
     assert gives(ev.fit(objects[name]._data.as_sample(), select="average"), answers[name])
 
 
+@unpickles
 def test_the_default_keeps_the_released_details(stored):
     old = pd.read_pickle(stored / "objects.pickle")[0]["auto"]
     new = ev.fit(old._data.as_sample()).details
