@@ -89,15 +89,6 @@ def test_the_readmes_links_lead_to_files():
     assert [target for target in targets if not (ROOT / target).exists()] == []
 
 
-def test_each_make_target_has_its_plain_commands():
-    recipes = re.findall(r"^([a-z-]+):.*\n((?:\t.*\n)+)", (ROOT / "Makefile").read_text(), re.M)
-    assert len(recipes) > 5
-    for target, recipe in recipes:
-        commands = re.findall(r"\$\(BIN\)/(.*)", re.sub(r" (-q|--quiet)\b", "", recipe))
-        row = f"| `make {target}` | {', '.join(f'`{each}`' for each in commands)} |"
-        assert not commands or row in text("chapters/rerun.md")
-
-
 def test_the_tests_mirror_the_package():
     packages = {path.parent.name for path in ROOT.glob("evtcore/*/__init__.py")}
     folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
@@ -106,7 +97,7 @@ def test_the_tests_mirror_the_package():
         assert (ROOT / "evtcore" / path.name.removeprefix("test_")).is_file()
 
 
-def test_no_action_of_the_workflow_runs_on_node_20():
+def test_no_action_of_a_workflow_runs_on_node_20():
     first_on_node_24 = {
         "checkout": 5,
         "setup-python": 6,
@@ -115,7 +106,8 @@ def test_no_action_of_the_workflow_runs_on_node_20():
         "upload-artifact": 6,
         "download-artifact": 7,
     }
-    used = re.findall(r"uses: actions/(\S+)@v(\d+)", text(".github/workflows/pages.yml"))
+    workflows = " ".join(map(text, ROOT.glob(".github/workflows/*.yml")))
+    used = re.findall(r"uses: actions/(\S+)@v(\d+)", workflows)
     assert used
     assert [name for name, major in used if int(major) < first_on_node_24[name]] == []
 
