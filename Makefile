@@ -56,8 +56,8 @@ ENVS ?= .venv/envs
 UV := $(ENVS)/uv/bin/uv
 OLDEST_PYTHON := $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.toml)
 NEWEST_PYTHON := 3.14
-MICROMAMBA := $(shell command -v micromamba)
-ACTIONLINT := $(or $(shell command -v actionlint),$(ENVS)/actionlint/bin/actionlint)
+MICROMAMBA := $(shell command -v micromamba 2>/dev/null)
+ACTIONLINT := $(or $(shell command -v actionlint 2>/dev/null),$(ENVS)/actionlint/bin/actionlint)
 FROM_CONDA_FORGE := $(MICROMAMBA) create --quiet --yes --override-channels --channel conda-forge
 LIBRARY_TESTS := -m pytest -n 2 --dist loadscope -q evtcore tests --ignore tests/project
 
