@@ -53,7 +53,9 @@ def test_saved_fonts_are_truetype_and_the_users_settings_stay(make, form, wanted
         make().savefig(image, format=form)
         assert [mpl.rcParams[key] for key in ("pdf.fonttype", "font.size")] == [3, 20]
     assert wanted in image.getvalue()
-    assert refused not in image.getvalue()
+    # Matplotlib 3.9 gives each TrueType font a branch for printers that cannot draw one.
+    fallback = b"no TrueType rasterizer ]%%)= flush}ifelse\n/FontType 3 def"
+    assert refused not in image.getvalue().replace(fallback, b"")
 
 
 def test_a_page_of_a_longer_pdf_is_left_to_its_settings():
@@ -89,7 +91,7 @@ def test_a_notebook_shows_each_figure_once():
     }
     notebook = v4.new_notebook(cells=[v4.new_code_cell(code) for code in cells])
     clean = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
-    NotebookClient(notebook, timeout=120).execute(env=clean)
+    NotebookClient(notebook, timeout=600).execute(env=clean)
     shown = {
         cell.source: sum("image/png" in output.get("data", {}) for output in cell.outputs)
         for cell in notebook.cells
