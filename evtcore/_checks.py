@@ -250,7 +250,7 @@ def exceedance(name: str, value: object) -> float:
     return probability(name, value, way_out)
 
 
-def doubt_exceedance(prob: float) -> float:
+def warn_if_confidence(prob: float) -> float:
     """Warn if a checked ``prob`` looks like a confidence level, and return it."""
     if prob > 0.5:
         given = Decimal(repr(prob))

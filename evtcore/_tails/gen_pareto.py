@@ -69,7 +69,7 @@ class GenParetoTail(FittedTail):
 
     @property
     def hill_q(self) -> float | None:
-        """This tail needs no positive values, but Hill's path does."""
+        """A generalised Pareto tail needs no positive values, but Hill's path does."""
         return 0.0 if self._threshold <= 0 else None
 
     def _far_quantile(self, prob: float, z: float) -> float:

@@ -9,9 +9,9 @@ from scipy.special import bdtrc, chdtrc, rel_entr
 from evtcore._checks import (
     Floats,
     InputWarning,
-    doubt_exceedance,
     exceedance,
     warn,
+    warn_if_confidence,
 )
 from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
@@ -89,12 +89,12 @@ def _mismatch(values: Floats, limits: Floats, prob: float) -> str | None:
     return None
 
 
-def doubt_pairs(values: Floats, limits: Floats, prob: float) -> None:
+def warn_of_slips(values: Floats, limits: Floats, prob: float) -> None:
     """Warn if the values look like prices, or the VaR seems to have the wrong sign or unit."""
     if like_prices(values):
         warn(PRICES, InputWarning)
-    elif prob <= 0.5 and (doubt := _mismatch(values, limits, prob)):
-        warn(doubt, InputWarning)
+    elif prob <= 0.5 and (message := _mismatch(values, limits, prob)):
+        warn(message, InputWarning)
 
 
 @shared
@@ -139,9 +139,9 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     >>> result.exceedances, result.expected, round(result.coverage_pvalue, 3)
     (20, 10.0, 0.005)
     """
-    prob = doubt_exceedance(exceedance("prob", prob))
+    prob = warn_if_confidence(exceedance("prob", prob))
     values, limits = paired(x, value_at_risk)
-    doubt_pairs(values, limits, prob)
+    warn_of_slips(values, limits, prob)
     hits = values > limits
     n, count = len(hits), int(hits.sum())
     moves = np.bincount(2 * hits[:-1] + hits[1:], minlength=4).reshape(2, 2)

@@ -13,10 +13,10 @@ from evtcore._checks import (
     Floats,
     InputWarning,
     choice,
-    doubt_exceedance,
     exceedance,
     integer,
     warn,
+    warn_if_confidence,
 )
 from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
@@ -80,7 +80,7 @@ def _rolling(
     rng: int,
 ) -> pd.Series:
     """The answer to a ``question`` about each value after the first window."""
-    prob = doubt_exceedance(exceedance("prob", prob))
+    prob = warn_if_confidence(exceedance("prob", prob))
     if volatility is not None:
         choice("volatility, if not None,", volatility, ["garch"])
     series = in_time_order(x)

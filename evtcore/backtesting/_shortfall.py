@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from evtcore._checks import EvtWarning, Floats, InputWarning, doubt_exceedance, exceedance, warn
+from evtcore._checks import EvtWarning, Floats, InputWarning, exceedance, warn, warn_if_confidence
 from evtcore._docstrings import shared
-from evtcore.backtesting._hits import OTHER_UNIT, doubt_pairs
+from evtcore.backtesting._hits import OTHER_UNIT, warn_of_slips
 from evtcore.backtesting._pairing import paired
 
 FEW = 10  # exceedances: with so many, excesses twice as large as forecast still pass half the time
@@ -147,7 +147,7 @@ def backtest_shortfall(
     >>> ev.backtest_shortfall(x, var, 7.0, 0.01).pvalue < 0.05
     False
     """
-    prob = doubt_exceedance(exceedance("prob", prob))
+    prob = warn_if_confidence(exceedance("prob", prob))
     if expected_shortfall is None:
         raise ValueError("expected_shortfall is None; to test a VaR alone, call backtest")
     values, limits, shortfalls = paired(x, value_at_risk, expected_shortfall)
@@ -163,7 +163,7 @@ def backtest_shortfall(
             "expected_shortfall is infinite on every day, which no data can show to be too low; "
             "test the VaR alone, with backtest"
         )
-    doubt_pairs(values, limits, prob)
+    warn_of_slips(values, limits, prob)
     if not finite.all():
         warn(
             f"expected_shortfall is infinite for {np.sum(~finite)} of the {len(finite)} values, "

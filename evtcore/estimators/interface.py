@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import EvtWarning, Floats, doubt_exceedance, real, warn
+from evtcore._checks import EvtWarning, Floats, real, warn, warn_if_confidence
 from evtcore.estimators._undefined import collecting, explain
 from evtcore.sample import Sample, as_floats, as_levels, as_sample
 
@@ -120,7 +120,7 @@ def path_estimator(formula: Callable[Concatenate[Sample, P], Floats]) -> PathEst
             if "prob" in signature.parameters:
                 prob = signature.bind(x, *args, **kwargs).arguments.get("prob")
                 if isinstance(prob, Real) and prob < 1:
-                    doubt_exceedance(real("prob", prob))
+                    warn_if_confidence(real("prob", prob))
             explain(formula.__name__, sample, path, asked, reasons)
         index = pd.RangeIndex(1, len(path) + 1) if asked is None else pd.Index(asked)
         # A Sample that the caller keeps may hold this very array in its cache.

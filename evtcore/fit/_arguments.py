@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import InputWarning, doubt_exceedance, exceedance, positive, real, warn
+from evtcore._checks import InputWarning, exceedance, positive, real, warn, warn_if_confidence
 from evtcore._messages import option
 
 Answer = Any  # a float for a number, an array for many; a union would fail callers' type checks
@@ -51,7 +51,7 @@ def listed(argument: ArrayLike) -> list[Any]:
 
 def prob(value: object) -> float:
     """The probability of exceeding a VaR."""
-    return doubt_exceedance(exceedance("prob", value))
+    return warn_if_confidence(exceedance("prob", value))
 
 
 def exceeded(value: object) -> float:

@@ -25,7 +25,7 @@ def read(
     date_order: str | None = None,
     skip: int = 0,
 ) -> Reading:
-    """Read a column of numbers from a file, and say what was read.
+    r"""Read a column of numbers from a file, and say what was read.
 
     The keywords are the flags of ``evtcore estimate``, and the messages name them as flags.
     Missing values, their codes, totals and notes are left out, each with a warning. The keywords
@@ -82,7 +82,7 @@ def read(
     --------
     >>> from io import StringIO
     >>> from evtcore.io import read
-    >>> print(read(StringIO("date,paid\\n2024-01-31,5 kr\\n2024-02-29,7.5 kr\\n")))
+    >>> print(read(StringIO("date,paid\n2024-01-31,5 kr\n2024-02-29,7.5 kr\n")))
     Read 'paid' in kr: 2 rows used; none left out; 2024-01-31 to 2024-02-29 by 'date'.
     """
     options = dict(locals())
@@ -105,7 +105,7 @@ def read_column(
     date_order: str | None = None,
     skip: int = 0,
 ) -> pd.Series:
-    """Read a column of numbers from a file.
+    r"""Read a column of numbers from a file.
 
     Parameters
     ----------
@@ -142,7 +142,7 @@ def read_column(
     --------
     >>> from io import BytesIO
     >>> from evtcore.io import read_column
-    >>> read_column(BytesIO(b"Claims\\n\\nid;paid\\na;1.250,5\\nb;7,25\\n")).to_dict()
+    >>> read_column(BytesIO(b"Claims\n\nid;paid\na;1.250,5\nb;7,25\n")).to_dict()
     {4: 1250.5, 5: 7.25}
     """
     return read(**locals()).values

@@ -21,7 +21,7 @@ _REASONS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reading:
-    """A column of numbers, and how :func:`read` read it. It prints as one line.
+    r"""A column of numbers, and how :func:`read` read it. It prints as one line.
 
     Attributes
     ----------
@@ -50,7 +50,7 @@ class Reading:
     --------
     >>> from io import StringIO
     >>> from evtcore.io import read
-    >>> reading = read(StringIO("date,paid\\n2024-01-31,5 kr\\n2024-02-29,7.5 kr\\n"))
+    >>> reading = read(StringIO("date,paid\n2024-01-31,5 kr\n2024-02-29,7.5 kr\n"))
     >>> reading.values.tolist(), reading.unit, reading.period
     ([5.0, 7.5], 'kr', ('2024-01-31', '2024-02-29'))
     """
@@ -70,7 +70,7 @@ class Reading:
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex | None:
-        """The date of each of ``values``; None unless every row has one that is unambiguous.
+        r"""The date of each of ``values``; None unless every row has one that is unambiguous.
 
         A month or a year is dated by its first day, and a return by its second price. A time of
         day is kept if it is part of a number, such as a Unix time, or of the date of a price.
@@ -79,7 +79,7 @@ class Reading:
         --------
         >>> from io import StringIO
         >>> from evtcore.io import read
-        >>> reading = read(StringIO("date,paid\\n31.01.2024,5\\n29.02.2024,7.5\\n"))
+        >>> reading = read(StringIO("date,paid\n31.01.2024,5\n29.02.2024,7.5\n"))
         >>> reading.dates.strftime("%d %B").tolist()
         ['31 January', '29 February']
         """
@@ -114,7 +114,7 @@ class Reading:
         return "; ".join(parts) + "."
 
     def record(self) -> dict[str, Any]:
-        """The account of the reading, as ``evtcore estimate --json`` prints it.
+        r"""The account of the reading, as ``evtcore estimate --json`` prints it.
 
         Returns
         -------
@@ -126,7 +126,7 @@ class Reading:
         --------
         >>> from io import StringIO
         >>> from evtcore.io import read
-        >>> record = read(StringIO("paid\\n5\\n7.5\\n")).record()
+        >>> record = read(StringIO("paid\n5\n7.5\n")).record()
         >>> record["column"], record["rows"], record["left_out"]
         ('paid', 2, {})
         """
