@@ -67,6 +67,15 @@ class Mixture:
         return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
 
 
+def growth(rise: Floats, share: Floats) -> Floats:
+    """The log of a quantile's excess over the median, in multiples of the anchor's.
+
+    ``rise`` is the same from a model's shift, and ``share`` the anchor's excess over the median as
+    a share of that over the shift.
+    """
+    return rise + np.log(np.maximum(np.exp(-rise) - np.expm1(-rise) / share, 1e-300))
+
+
 def _errors(
     index: Floats, covariance: Floats, depth: Floats, start: int, precision: float
 ) -> Floats:

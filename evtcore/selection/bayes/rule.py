@@ -14,7 +14,7 @@ from evtcore._observed.ranks import geometric_ranks, ranks_used
 from evtcore._observed.runs import Ordered, count_above
 from evtcore._tails.base import FittedTail
 from evtcore.selection.average.rule import Average, q_of_whole
-from evtcore.selection.bayes.mixture import Mixture, Points, fit_mixture
+from evtcore.selection.bayes.mixture import Mixture, Points, fit_mixture, growth
 from evtcore.selection.bayes.tail import ClusteredTail, PosteriorTail
 from evtcore.selection.choice import NO_PRECISION
 from evtcore.selection.options import Options
@@ -86,10 +86,11 @@ def _contradicts(mixture: Mixture, data: Observed, ordered: Ordered, unit: float
     """Whether far too many values, or far too few, lie beyond one of the fitted quantiles."""
     ranks = geometric_ranks(len(ordered))
     ranks = ranks[(ranks < mixture.rank) & (ranks > ties.block(ordered, 0)[1])]
-    grid, median, shift = data.rank_grid(len(ordered), ranks), mixture.points.median, mixture.shift
-    excess = (mixture.anchor - shift)[:, None] * np.exp(np.minimum(mixture.rises(), 700))
-    at_edges = mixture.probabilities() @ np.log((shift - median)[:, None] + excess)
-    fitted = median + np.exp(np.interp(grid.depth, mixture.depth[mixture.start :], at_edges))
+    grid, median = data.rank_grid(len(ordered), ranks), mixture.points.median
+    excess = mixture.anchor - median
+    grown = growth(mixture.rises(), excess / (mixture.anchor - mixture.shift[:, None]))
+    mean = np.interp(grid.depth, mixture.depth[mixture.start :], mixture.probabilities() @ grown)
+    fitted = median + excess * np.exp(mean)
     margin = np.ceil(MISFIT * grid.rank_sd).astype(int) + 1
     low, high = (
         ties.unrounded(ordered, np.clip(ranks - 1 + each, 0, len(ordered) - 1)) / unit

@@ -14,7 +14,7 @@ from evtcore._messages import Diagnostic
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
-from evtcore.selection.bayes.mixture import Mixture, fit_mixture
+from evtcore.selection.bayes.mixture import Mixture, fit_mixture, growth
 
 MOSTLY_LIGHT = 0.8  # a larger posterior probability of no power law is a bend
 
@@ -83,14 +83,10 @@ class PosteriorTail(FittedTail):
         part = (depth - self._depth[cell]) / np.diff(self._depth)[cell]
         return np.asarray(table[:, cell] + part * (table[:, cell + 1] - table[:, cell])).T
 
-    def _growth(self, rise: Floats) -> Floats:
-        """ln of the excess over the median, in multiples of the anchor's, after a model's rise."""
-        return rise + np.log(np.maximum(np.exp(-rise) - np.expm1(-rise) / self._share, 1e-300))
-
     def _mean_growth(self, depth: Floats) -> Floats:
-        """The posterior mean of :meth:`_growth`, continued beyond the horizon with the index xi."""
+        """The posterior mean of the growth, continued beyond the horizon with the index xi."""
         within = np.minimum(depth, self._depth[-1])
-        mean = self._growth(self._at(self._rise, within)) @ self._probability
+        mean = growth(self._at(self._rise, within), self._share) @ self._probability
         return np.asarray(mean + self.choice.xi * (depth - within))
 
     def _growth_limit(self, depth: float, z: float) -> float:
@@ -103,16 +99,15 @@ class PosteriorTail(FittedTail):
         rise = self._at(self._rise, np.array(depth)) + pivot
         spread = self._at(self._error, np.array(depth)) / rise
 
-        def score(growth: float) -> Floats:
-            kept = np.exp(-growth) - np.expm1(-growth) * self._share
-            own = growth + np.log(np.maximum(kept, 1e-300)) + pivot
+        def score(grown: float) -> Floats:
+            own = growth(np.array(grown), 1 / self._share) + pivot  # the inverse: each model's rise
             return np.log(np.maximum(own, 1e-300) / rise) / spread
 
-        own_limits = self._growth(rise * np.exp(z * spread) - pivot)
+        own_limits = growth(rise * np.exp(z * spread) - pivot, self._share)
         return _mixture_quantile(self._probability, own_limits, score, z)
 
-    def _value(self, growth: Floats | float) -> Floats:
-        return np.asarray(self._median + np.exp(self._log_excess + growth))
+    def _value(self, grown: Floats | float) -> Floats:
+        return np.asarray(self._median + np.exp(self._log_excess + grown))
 
     def _far_quantile(self, prob: float, z: float) -> float:
         depth = self._depth_of(prob)
