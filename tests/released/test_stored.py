@@ -14,10 +14,6 @@ import evtcore as ev
 from evtcore import papers
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*/stored.zip"))
-unpickles = pytest.mark.skipif(
-    pd.__version__.startswith("2.2."),
-    reason="the pickles hold the string type of pandas 3, which pandas 2.2 cannot load",
-)
 
 
 @pytest.fixture(scope="module", params=ARCHIVES, ids=lambda path: path.parent.name)
@@ -26,6 +22,12 @@ def stored(request, tmp_path_factory):
     with zipfile.ZipFile(request.param) as archive:
         archive.extractall(folder)
     return folder
+
+
+def unpickled(stored):
+    if pd.__version__.startswith("2.2."):
+        pytest.skip("the pickles hold the string type of pandas 3, which pandas 2.2 cannot load")
+    return pd.read_pickle(stored / "objects.pickle")
 
 
 def rows(path):
@@ -74,32 +76,29 @@ def test_the_stored_seed_gives_the_stored_numbers(stored, paper):
     assert papers.recheck(paper, folder=stored / "results") > 0
 
 
-@unpickles
 def test_pickles_give_the_answers_that_they_gave(stored):
-    objects, answers = pd.read_pickle(stored / "objects.pickle")
+    objects, answers = unpickled(stored)
     assert len(objects) >= 6
     for name, each in objects.items():
         assert gives(each, answers[name]), name
     assert len(objects["auto"].plot().axes) >= 3
 
 
-@unpickles
 def test_the_rule_that_was_the_default_still_gives_its_answers(stored):
-    objects, answers = pd.read_pickle(stored / "objects.pickle")
+    objects, answers = unpickled(stored)
     name = "average" if "average" in objects else "auto"
     assert gives(ev.fit(objects[name]._data.as_sample(), select="average"), answers[name])
 
 
-@unpickles
 def test_the_default_keeps_the_released_details(stored):
-    old = pd.read_pickle(stored / "objects.pickle")[0]["auto"]
+    old = unpickled(stored)[0]["auto"]
     new = ev.fit(old._data.as_sample()).details
     assert isinstance(new, type(old.details))
     assert list(new.models)[: old.details.models.shape[1]] == list(old.details.models)
 
 
 def test_stored_warnings_become_diagnostics(stored):
-    objects = pd.read_pickle(stored / "objects.pickle")[0]
+    objects = unpickled(stored)[0]
     record = stored / "warnings.json"  # the categories in which they were issued
     issued = json.loads(record.read_text("utf-8")) if record.exists() else {}
     for fit in objects.values():
