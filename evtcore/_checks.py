@@ -232,7 +232,7 @@ def _plain(number: Decimal) -> str:
     return f"{float(number):.12g}"
 
 
-def exceedance(name: str, value: object) -> float:
+def tail_probability(name: str, value: object) -> float:
     """Return the probability of exceeding a VaR; refuse a percentage or a return period."""
     number, way_out = real(name, value), ""
     if number >= 1:

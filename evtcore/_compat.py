@@ -24,6 +24,7 @@ MOVED = {
     "_summary": "fit._layout",
     "estimators.fixed_level": "estimators.baselines",
     "estimators.fixed_level:root_level": "estimators.baselines:root_k",
+    "estimators.ml_bias:NOISE": "_observed.ties:NOISE",
     "fit._body": "_tails.empirical",
     "fit._body:Body": _CACHE,
     "fit._body:KaplanMeier": _CACHE,
@@ -139,13 +140,13 @@ def _observed(data: Any) -> Any:
 
 def upgraded_fit(state: dict[str, Any]) -> dict[str, Any]:
     """The fields of a pickled fit, with those that version 0.1.0 lacked."""
-    if "diagnostics" in state:
+    if "_categories" in state:
         return state
-    diagnostics = []
-    for message in state["warnings"]:
-        category = next(name for phrase, name in _CATEGORIES.items() if phrase in message)
-        diagnostics.append(_load("_messages:Diagnostic")(_load(f"_checks:{category}"), message))
-    return state | {"_sample": _observed(state["_sample"]), "diagnostics": tuple(diagnostics)}
+    categories = {
+        message: next(_load(f"_checks:{x}") for words, x in _CATEGORIES.items() if words in message)
+        for message in state["warnings"]
+    }
+    return state | {"_sample": _observed(state["_sample"]), "_categories": categories}
 
 
 def auto(ordered: Any, censored: Any = None) -> Any:

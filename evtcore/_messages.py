@@ -10,7 +10,7 @@ _FLAGS = {"period": "return-period"}  # of the options whose flag has another na
 
 
 class Diagnostic(NamedTuple):
-    """A reason for caution about a fit, as :attr:`Fit.diagnostics <evtcore.Fit>` lists them.
+    """A reason for caution about a fit, as :attr:`~evtcore.Fit.diagnostics` lists them.
 
     Attributes
     ----------

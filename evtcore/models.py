@@ -593,7 +593,7 @@ class _Foreign(Model):
 
 
 def _check_law(model: _Foreign, law: Any) -> None:
-    """Refuse what is not one law, and doubt an index that its far quantiles do not show."""
+    """Refuse what is not one law, and warn of an index that its far quantiles do not show."""
     try:
         median = model.quantile(0.5)
     except TypeError as error:

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from evtcore._checks import Floats, Ints, MissingValueWarning, port_quantile, warn
 from evtcore._compiled import Elementary, elementary
 from evtcore._docstrings import shared
+from evtcore._messages import either
 
 __all__ = ["Sample", "Tail"]
 
@@ -196,7 +197,8 @@ class Tail:
         ValueError: the sample is too small: my estimator needs at least 5 positive values, ...
         """
         if not self.is_batch and self.size[0] < minimum:
-            way_out = "pass q= to use negative values too" if self.q is None else "lower q"
+            negatives = either("pass q=", "leave out --select")
+            way_out = f"{negatives} to use negative values too" if self.q is None else "lower q"
             raise ValueError(
                 f"the sample is too small: {purpose} needs at least {minimum} {self._noun}, and "
                 f"there are {self.size[0]} among {self.n} values; use more data, or {way_out}"

@@ -9,9 +9,10 @@ from evtcore._compat import Stored
 from evtcore._observed import ties
 from evtcore._observed.ranks import RankGrid, complete_grid
 from evtcore._observed.runs import Ordered
+from evtcore._observed.ties import MIN_USED
 from evtcore.sample import Sample, floor_nq
 
-MIN_VALUES, MIN_DISTINCT = 20, 5
+MIN_DISTINCT = 5
 
 
 class Observed(Stored, ABC):
@@ -81,9 +82,9 @@ class Observed(Stored, ABC):
 
     def require_variety(self) -> None:
         """Refuse data too few or too uniform to have a tail."""
-        if len(self.values) < MIN_VALUES:
+        if len(self.values) < MIN_USED:
             raise ValueError(
-                f"the sample is too small: {len(self.values)} values, and a fit needs {MIN_VALUES}"
+                f"the sample is too small: {len(self.values)} values, and a fit needs {MIN_USED}"
             )
         if (count := ties.distinct(self.values, MIN_DISTINCT)) == 1:
             raise ValueError(f"the data are constant (all {self.values[0]:g}): there is no tail")

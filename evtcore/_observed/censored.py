@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from evtcore._checks import Floats, Ints
 from evtcore._messages import either
 from evtcore._observed.alignment import require_same_rows
-from evtcore._observed.base import MIN_VALUES, Observed
+from evtcore._observed.base import Observed
 from evtcore._observed.ranks import RankGrid
 from evtcore._observed.runs import count_above
+from evtcore._observed.ties import MIN_USED
 from evtcore.sample import Sample, as_column, present
 
 
@@ -166,9 +167,9 @@ class Censored(Observed):
         }
 
     def require_variety(self) -> None:
-        if len(self.values) < MIN_VALUES:
+        if len(self.values) < MIN_USED:
             raise ValueError(
                 f"only {len(self.values)} of the {self.n} values are uncensored, and a fit needs "
-                f"{MIN_VALUES}; {_meaning()}"
+                f"{MIN_USED}; {_meaning()}"
             )
         super().require_variety()

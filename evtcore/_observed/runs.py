@@ -80,6 +80,11 @@ def count_above(ordered: Ordered, value: float) -> int:
     return len(ordered) - int(ordered[::-1].searchsorted(value, "right"))
 
 
+def half_range(ordered: Ordered) -> float:
+    """A unit for the values, which cannot overflow as their range can."""
+    return float(ordered[0] / 2 - ordered[-1] / 2)
+
+
 def tabulated(ordered: Ordered) -> tuple[Floats, Ints | None]:
     """The values as they are held, with their counts if they have any."""
     return ordered.table() if isinstance(ordered, Runs) else (ordered, None)

@@ -9,7 +9,7 @@ from evtcore._observed.runs import Ordered
 from evtcore.sample import Tail
 
 Values = TypeVar("Values", bound=Ordered)
-MIN_USED = 20
+MIN_USED = 20  # values: the fewest that a fit takes
 NOISE = 1e-9  # of the distance from the median: differences of prices are equal only up to it
 
 

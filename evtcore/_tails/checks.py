@@ -8,7 +8,7 @@ from scipy.special import gammainc
 from evtcore._checks import BendWarning, CensoringWarning, Floats, LightTailWarning, TiesWarning
 from evtcore._messages import Diagnostic
 from evtcore._observed import ties
-from evtcore._observed.base import MIN_VALUES, Observed
+from evtcore._observed.base import Observed
 from evtcore._observed.ranks import cells, geometric_ranks, in_point_mass, ranks_used
 from evtcore._observed.runs import Ordered, written_out
 from evtcore.estimators.baselines import root_k
@@ -79,8 +79,11 @@ def heaviness(ordered: Floats) -> float:
 
 
 def light_tail(ordered: Ordered, size: int) -> Diagnostic | None:
-    """No evidence, at 5%, that the top of the ``size`` values used is heavier than exponential."""
-    tested = written_out(ordered[: max(min(size, MOST_TESTED), MIN_VALUES)])
+    """No evidence that the top of the ``size`` values used is heavier than exponential.
+
+    Each of the three scores is tested at 5%, so about one exponential sample in ten passes.
+    """
+    tested = written_out(ordered[: max(min(size, MOST_TESTED), ties.MIN_USED)])
     if heaviness(ties.spread_ties(tested)) >= 1.645:
         return None
     return Diagnostic(

@@ -9,7 +9,7 @@ from scipy.special import bdtrc, chdtrc, rel_entr
 from evtcore._checks import (
     Floats,
     InputWarning,
-    exceedance,
+    tail_probability,
     warn,
     warn_if_confidence,
 )
@@ -139,7 +139,7 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     >>> result.exceedances, result.expected, round(result.coverage_pvalue, 3)
     (20, 10.0, 0.005)
     """
-    prob = warn_if_confidence(exceedance("prob", prob))
+    prob = warn_if_confidence(tail_probability("prob", prob))
     values, limits = paired(x, value_at_risk)
     warn_of_slips(values, limits, prob)
     hits = values > limits

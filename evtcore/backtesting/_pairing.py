@@ -38,8 +38,8 @@ def paired(
     """
     if isinstance(value_at_risk, pd.Series) and value_at_risk.index.name == "k":
         raise ValueError(
-            "value_at_risk is a path over the level k, not a VaR for each day; pass its value at "
-            "one level, as in path.loc[k]"
+            "value_at_risk is a path over k, not a VaR for each day; pass its value at "
+            "one k, as in path.loc[k]"
         )
     forecasts = {"value_at_risk": value_at_risk}
     if expected_shortfall is not None:

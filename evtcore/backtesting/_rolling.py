@@ -13,8 +13,8 @@ from evtcore._checks import (
     Floats,
     InputWarning,
     choice,
-    exceedance,
     integer,
+    tail_probability,
     warn,
     warn_if_confidence,
 )
@@ -80,7 +80,7 @@ def _rolling(
     rng: int,
 ) -> pd.Series:
     """The answer to a ``question`` about each value after the first window."""
-    prob = warn_if_confidence(exceedance("prob", prob))
+    prob = warn_if_confidence(tail_probability("prob", prob))
     if volatility is not None:
         choice("volatility, if not None,", volatility, ["garch"])
     series = in_time_order(x)

@@ -8,7 +8,14 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from evtcore._checks import EvtWarning, Floats, InputWarning, exceedance, warn, warn_if_confidence
+from evtcore._checks import (
+    EvtWarning,
+    Floats,
+    InputWarning,
+    tail_probability,
+    warn,
+    warn_if_confidence,
+)
 from evtcore._docstrings import shared
 from evtcore.backtesting._hits import OTHER_UNIT, warn_of_slips
 from evtcore.backtesting._pairing import paired
@@ -147,7 +154,7 @@ def backtest_shortfall(
     >>> ev.backtest_shortfall(x, var, 7.0, 0.01).pvalue < 0.05
     False
     """
-    prob = warn_if_confidence(exceedance("prob", prob))
+    prob = warn_if_confidence(tail_probability("prob", prob))
     if expected_shortfall is None:
         raise ValueError("expected_shortfall is None; to test a VaR alone, call backtest")
     values, limits, shortfalls = paired(x, value_at_risk, expected_shortfall)

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+from os.path import realpath
 from pathlib import Path
 
 from evtcore._checks import choice
@@ -23,7 +24,7 @@ def figure_paths(options: argparse.Namespace) -> dict[str, Path]:
             raise ValueError(f"the folder of {flag} does not exist: {path.parent}")
         if path.exists() and options.file != "-" and path.samefile(options.file):
             raise ValueError(f"{flag} would overwrite the data; choose another name")
-        same = [each for each in paths if paths[each].resolve() == path.resolve()]
+        same = [each for each in paths if realpath(paths[each]) == realpath(path)]
         if len(same) > 1:
             raise ValueError(f"{' and '.join(same)} name one file; give each its own")
     return paths

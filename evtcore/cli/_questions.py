@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import Any
 
-from evtcore._checks import InputWarning, exceedance, positive, real, warn
+from evtcore._checks import InputWarning, positive, real, tail_probability, warn
 from evtcore.fit import Fit, _arguments as check
 from evtcore.fit._frame import rows_of
 
@@ -24,7 +24,7 @@ class Questions:
         self.per_year = None if given is None else positive("--per-year", given)
         self._is_lower = options.tail == "lower"
         self._asked: dict[str, Any] = {  # the keywords of to_frame and of summary
-            "probs": [exceedance("--prob", prob) for prob in options.prob or (0.01, 0.001)],
+            "probs": [tail_probability("--prob", prob) for prob in options.prob or (0.01, 0.001)],
             "exceed": [real("--exceed", value) for value in options.exceed or ()],
             "return_periods": [positive("--return-period", x) for x in options.return_period or ()],
             "per_year": self.per_year,

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from evtcore._checks import Floats, Ints, choice, exceedance
+from evtcore._checks import Floats, Ints, choice, tail_probability
 from evtcore._docstrings import shared
 from evtcore._observed.ties import resolution
 from evtcore.estimators._progress import with_progress
@@ -354,7 +354,7 @@ def gp_value_at_risk(
     >>> round(var, 1), round(float(model.isf(0.001)), 1)
     (18.7, 18.5)
     """
-    prob = exceedance("prob", prob)
+    prob = tail_probability("prob", prob)
     tail = x.tail(q)
     levels = tail.levels(k)
     estimates, _ = _gp_tails(tail, levels, method, second_order)

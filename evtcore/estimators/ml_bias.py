@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from evtcore._checks import Floats, LightTailWarning, integer, warn
+from evtcore._compat import old_names
 from evtcore._docstrings import shared
 from evtcore._observed import ties
 from evtcore.sample import Sample, as_sample
+
+__getattr__ = old_names(__name__)
 
 # The default k was designed on the development laws of evtcore.studies.ml_bias_laws.
 REACH = 5.0  # the value of sqrt(k) (k/n)^xi at the default k
@@ -64,11 +67,11 @@ def _fit(values: Floats, k: int) -> tuple[float, float]:
     )
 
 
-def _default_level(values: Floats) -> int:
+def _default_k(values: Floats) -> int:
     n = len(values)
     if n < LOWEST * SHARE:
         raise ValueError(
-            f"the sample is too small: the default level needs at least {LOWEST * SHARE} values, "
+            f"the sample is too small: the default k needs at least {LOWEST * SHARE} values, "
             f"and there are {n}; use more data, or pass a k of at least {MIN_LEVEL}"
         )
     pilot, _ = _fit(values, min(int(2 * n ** (2 / 3)), n // SHARE))
@@ -146,22 +149,22 @@ def ml_bias_test(x: ArrayLike | Sample, *, k: int | None = None) -> MLBiasResult
     values = as_sample(x).values
     if not math.isfinite(float(values[0]) - float(values[-1])):
         raise ValueError("the excesses overflow floating point; rescale the data")
-    level = _default_level(values) if k is None else integer("k", k, MIN_LEVEL)
-    if level >= len(values):
+    k = _default_k(values) if k is None else integer("k", k, MIN_LEVEL)
+    if k >= len(values):
         raise ValueError(
-            f"k={level} is out of range: it needs {level + 1} values, and there are {len(values)}; "
+            f"k={k} is out of range: it needs {k + 1} values, and there are {len(values)}; "
             f"use more data, or a lower k, down to {MIN_LEVEL}"
         )
-    _refuse_ties(values, level)
-    xi, alpha = _fit(values, level)
+    _refuse_ties(values, k)
+    xi, alpha = _fit(values, k)
     with np.errstate(all="ignore"):
-        statistic = _statistic(values[:level] - values[level], xi, alpha)
+        statistic = _statistic(values[:k] - values[k], xi, alpha)
     if not math.isfinite(statistic):
         raise ValueError("the fitted tail overflows floating point; rescale the data")
     if xi <= 0:
         warn(
-            f"ML gives xi = {xi:.2f} at k={level}, but xi + rho = 0 is a hypothesis about heavy "
+            f"ML gives xi = {xi:.2f} at k={k}, but xi + rho = 0 is a hypothesis about heavy "
             "tails; the p-value says only whether the excesses look generalised Pareto",
             LightTailWarning,
         )
-    return MLBiasResult(statistic, math.erfc(abs(statistic) / math.sqrt(2)), level, xi)
+    return MLBiasResult(statistic, math.erfc(abs(statistic) / math.sqrt(2)), k, xi)

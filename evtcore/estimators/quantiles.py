@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import Floats, choice, exceedance
+from evtcore._checks import Floats, choice, tail_probability
 from evtcore._docstrings import shared
 from evtcore.estimators.interface import (
     Estimator,
@@ -100,7 +100,7 @@ def value_at_risk(
     >>> ev.value_at_risk([1, 2, 4, 8], 0.05, k=1).round(3).tolist()
     [12.205]
     """
-    prob = exceedance("prob", prob)
+    prob = tail_probability("prob", prob)
     choice("convention", convention, CONVENTIONS)
     if not callable(estimator) or accepts(estimator, "prob"):
         raise ValueError(f"estimator must estimate the index, as hill does; got {estimator!r}")

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from evtcore import asymptotics
 from evtcore._checks import Floats, real
 from evtcore._docstrings import shared
+from evtcore._messages import either
 from evtcore.estimators.interface import path_estimator
 from evtcore.estimators.moments import hill_path, last_level, mop_path
 from evtcore.estimators.second_order import SecondOrderLike, hall_level, parameters
@@ -16,7 +17,10 @@ def pilot_index(tail: Tail, second_order: SecondOrderLike) -> Floats:
     """Hill's estimate at Hall's k, from which the papers set the order p."""
     pilot = tail.at(hill_path(tail), hall_level(tail, parameters(tail, second_order)) - 1)
     if not tail.is_batch and not pilot.item() > 0:
-        raise ValueError("the largest values are tied, so p cannot be estimated; use mop with a p")
+        cause = either(
+            "p cannot be estimated; use mop with a p", "this rule fails; try the default"
+        )
+        raise ValueError(f"the largest values are tied, so {cause}")
     return np.where(pilot > 0, pilot, np.nan)
 
 

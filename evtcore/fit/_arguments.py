@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import InputWarning, exceedance, positive, real, warn, warn_if_confidence
+from evtcore._checks import InputWarning, positive, real, tail_probability, warn, warn_if_confidence
 from evtcore._messages import option
 
 Answer = Any  # a float for a number, an array for many; a union would fail callers' type checks
@@ -27,21 +27,25 @@ def _broadcast(arguments: tuple[ArrayLike, ...]) -> list[np.ndarray]:
         raise ValueError(f"the arguments have the shapes {shapes}, which do not match") from None
 
 
-def each(answer: Callable[..., float], *arguments: ArrayLike) -> Answer:
-    """Answer for every element of the arguments."""
+def _answers(answer: Callable[..., Any], arguments: tuple[ArrayLike, ...], *shape: int) -> Answer:
+    """An array in the shape of the arguments, followed by that of one answer."""
     arrays = _broadcast(arguments)
     answers = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
-    return answers.reshape(arrays[0].shape) if arrays[0].ndim else answers.item()
+    return answers.reshape(arrays[0].shape + shape)
+
+
+def each(answer: Callable[..., float], *arguments: ArrayLike) -> Answer:
+    """Answer for every element of the arguments."""
+    answers = _answers(answer, arguments)
+    return answers if answers.ndim else answers.item()
 
 
 def each_pair(
     answer: Callable[..., tuple[float, float]], *arguments: ArrayLike
 ) -> tuple[Answer, Answer]:
     """The lower limits for every element of the arguments, and the upper ones."""
-    arrays = _broadcast(arguments)
-    answers = np.array([*map(answer, *(array.flat for array in arrays))], dtype=float)
-    low, high = np.moveaxis(answers.reshape(*arrays[0].shape, 2), -1, 0)
-    return (low, high) if arrays[0].ndim else (float(low), float(high))
+    low, high = np.moveaxis(_answers(answer, arguments, 2), -1, 0)
+    return (low, high) if low.ndim else (float(low), float(high))
 
 
 def listed(argument: ArrayLike) -> list[Any]:
@@ -51,7 +55,7 @@ def listed(argument: ArrayLike) -> list[Any]:
 
 def prob(value: object) -> float:
     """The probability of exceeding a VaR."""
-    return warn_if_confidence(exceedance("prob", value))
+    return warn_if_confidence(tail_probability("prob", value))
 
 
 def exceeded(value: object) -> float:

@@ -196,10 +196,10 @@ def fit(
         method=choice.method,
         name=None if label is None else str(label),
         warnings=tuple(each.message for each in diagnostics),
-        diagnostics=diagnostics,
         details=choice,
         censored=len(data.bounds),
         per_year=times.per_year,
+        _categories={message: category for category, message in diagnostics},
         _data=data,
         _clusters=clusters,
     )

@@ -54,11 +54,8 @@ class Fit(Stored):
         The rule, which is "fixed" if k was given, and the estimator in words.
     name : str or None
         The name of the data, if they had one.
-    diagnostics : tuple of Diagnostic
-        The category and the message of each warning about this fit. Those about reading the data,
-        such as dropped NaN, are not among them.
     warnings : tuple of str
-        Their messages alone.
+        The message of each of the :attr:`diagnostics`.
     details : object
         The rule's intermediate values, as one of the classes of :mod:`evtcore.selection`.
     censored : int
@@ -85,10 +82,10 @@ class Fit(Stored):
     method: str
     name: str | None
     warnings: tuple[str, ...]
-    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
     details: Choice = field(repr=False)
     censored: int = 0
     per_year: float | None = None
+    _categories: dict[str, type[Warning]] = field(repr=False)  # of the warnings, by message
     _data: Observed = field(repr=False)
     _clusters: Clusters = field(default=Clusters(), repr=False)
 
@@ -98,6 +95,22 @@ class Fit(Stored):
     @cached_property
     def _tail(self) -> FittedTail:
         return self.details.tail(self._data, self.inflation)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The category and the message of each warning about this fit.
+
+        Warnings about reading the data, such as that of dropped NaN, are not among them.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import evtcore as ev
+        >>> capped = ev.fit(np.minimum(ev.models.Pareto(0.5).sample(5000, rng=1), 10))
+        >>> any(each.category is ev.TiesWarning for each in capped.diagnostics)
+        True
+        """
+        return tuple(Diagnostic(self._categories.get(x, EvtWarning), x) for x in self.warnings)
 
     @property
     def extremal_index(self) -> float:
@@ -174,7 +187,7 @@ class Fit(Stored):
         >>> result.value_at_risk([0.01, 0.001]).round(1).tolist()  # truly 10 and 31.6
         [9.6, 27.6]
         """
-        return each(lambda p: self._value_at_risk(check.prob(p))(0), prob)
+        return each(lambda one: self._value_at_risk(check.prob(one))(0), prob)
 
     @shared
     def value_at_risk_ci(self, prob: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
@@ -199,7 +212,7 @@ class Fit(Stored):
         >>> print("({:.1f}, {:.1f})".format(*result.value_at_risk_ci(0.001)))
         (21.6, 35.8)
         """
-        return _limits(lambda p: self._value_at_risk(check.prob(p)), level, prob)
+        return _limits(lambda one: self._value_at_risk(check.prob(one)), level, prob)
 
     @shared
     def expected_shortfall(self, prob: ArrayLike) -> Answer:
@@ -227,7 +240,7 @@ class Fit(Stored):
         >>> round(result.expected_shortfall(0.01), 1)  # truly 20
         17.7
         """
-        answer = each(lambda p: self._shortfall(check.prob(p))(0), prob)
+        answer = each(lambda one: self._shortfall(check.prob(one))(0), prob)
         self._warn_if_no_mean(_SHORTFALL, answer)
         return answer
 
@@ -252,7 +265,7 @@ class Fit(Stored):
         >>> print("({:.1f}, {:.1f})".format(*result.expected_shortfall_ci(0.01)))
         (14.2, 22.9)
         """
-        return _limits(lambda p: self._shortfall(check.prob(p)), level, prob)
+        return _limits(lambda one: self._shortfall(check.prob(one)), level, prob)
 
     @shared
     def exceedance(
@@ -658,7 +671,7 @@ class Fit(Stored):
             "layer": self._layer,
         }
         answers = [(x, risk.with_limits(measures[x.method](*x.terms), level)) for x in asked]
-        return as_frame(risk.Estimate(self.xi, *self._tail.interval(level)), answers)
+        return as_frame(risk.Estimate(self.details.xi, *self._tail.interval(level)), answers)
 
     def _warn_if_no_mean(self, quantity: str, estimates: ArrayLike) -> None:
         if not self._tail.has_mean and np.isinf(estimates).any():

@@ -70,7 +70,7 @@ class Report:
         if self._wants_baselines and self._tail.data.n <= MOST_WRITTEN_OUT:
             k = root_k(self._tail.choice.size)
             if cells := self._baselines(k):
-                yield [[f"Others, at k = {k}", "xi", *(f"VaR {p:g}" for p in self._probs)], *cells]
+                yield [[f"Others, at k = {k}", "xi", *(f"VaR {x:g}" for x in self._probs)], *cells]
 
     def _baselines(self, k: int) -> list[list[str]]:
         """The papers' estimators that have an answer. They speak only beyond the k-th value."""

@@ -18,7 +18,8 @@ PortQuantiles = float | Sequence[float | None] | Literal["auto"] | None
 
 
 def _asking_for(rule: str) -> str:
-    return either("a given k", "--k") if rule == GIVEN_K else option("select", rule)
+    unnamed = {"auto": "the default rule", GIVEN_K: either("a given k", "--k")}
+    return unnamed.get(rule, option("select", rule))
 
 
 @dataclass(frozen=True, kw_only=True)

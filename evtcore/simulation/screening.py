@@ -60,7 +60,9 @@ def _promising(pilot: Study, search: Search) -> Ints:
     return levels[np.clip(np.r_[near - 1, near, near + 1], 0, len(levels) - 1)]
 
 
-def _doubtful(pilot: Study, search: Search, visited: Ints, best: Floats) -> NDArray[np.bool_]:
+def _may_have_missed(
+    pilot: Study, search: Search, visited: Ints, best: Floats
+) -> NDArray[np.bool_]:
     """For each replicate, whether a k that was left out might beat its optimum.
 
     It might if it lies next to that optimum, or did as well in the pilot. So it might if the
@@ -101,9 +103,11 @@ def optima(
             narrowed[name] = partial(estimator, k=visited[name])
     rest = run(narrowed, later.tolist())
     best = {search: rest._best(*search) for search in searches}
-    doubts = {s: _doubtful(pilot, s, visited[s.name], best[s]) for s in best if s.name in visited}
+    missed = {
+        s: _may_have_missed(pilot, s, visited[s.name], best[s]) for s in best if s.name in visited
+    }
     for row, replicate in enumerate(later.tolist()):
-        if suspects := [search for search, doubt in doubts.items() if doubt[row]]:
+        if suspects := [search for search, rows in missed.items() if rows[row]]:
             names = {search.name for search in suspects}
             again = run({name: estimators[name] for name in sorted(names)}, [replicate])
             for search in suspects:

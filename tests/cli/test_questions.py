@@ -149,8 +149,10 @@ def test_the_figures_are_written(estimate, tmp_path):
         (RAIN, "--k 5 --estimator gp", "--estimator gp needs at least 10 values.*a larger --k"),
         (RAIN - 2, "--k 300", "take a smaller --k or --estimator gp"),
         (RAIN.to_frame().assign(c=1), "--censored c", "--censored is 1, yes or open where"),
+        (-RAIN, "--select plugin", "leave out --select to use negative values"),
+        (RAIN.clip(upper=1.5), "--select plugin", "tied, so this rule fails; try the default"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_an_error_of_the_fit_names_flags(estimate, content, flags, cause):
     out, err = estimate(content, *flags.split(), status=1)
@@ -182,6 +184,12 @@ def test_an_error_of_the_fit_names_flags(estimate, content, flags, cause):
 def test_flags_are_checked_before_the_file_is_opened(capsys, flags, cause):
     assert main(["estimate", "no such file", *flags.split()]) == 1
     assert cause in capsys.readouterr().err
+
+
+def test_a_loop_of_links_is_one_line_of_error(estimate, tmp_path):
+    (path := tmp_path / "loop.png").symlink_to(path)
+    _, err = estimate(RAIN, *QUICK, "--plot", str(path), status=1)
+    assert err.startswith(f"evtcore: error: {path}: ")
 
 
 def test_what_the_fit_would_refuse_is_refused_before_the_file_is_opened(capsys):

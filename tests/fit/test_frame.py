@@ -1,5 +1,6 @@
 """A fit's answers and diagnostics as data."""
 
+import dataclasses
 import math
 import pickle
 import warnings
@@ -76,6 +77,12 @@ def test_the_diagnostics_are_the_warnings_that_were_issued():
     assert [each.category for each in fit.diagnostics] == [ev.InputWarning, ev.TiesWarning]
     assert isinstance(fit.diagnostics[0], ev.Diagnostic)
     assert pickle.loads(pickle.dumps(fit)).diagnostics == fit.diagnostics
+
+
+def test_the_diagnostics_follow_the_warnings_of_a_changed_copy():
+    fit = dataclasses.replace(ev.fit(np.minimum(X, 6)), warnings=("mine",))
+    assert fit.diagnostics == ((ev.EvtWarning, "mine"),)
+    assert ("Warning: mine." in fit.summary(), "tied" in fit.summary()) == (True, False)
 
 
 def test_the_value_to_exceed_has_two_names():

@@ -8,6 +8,7 @@ import pandas as pd
 
 from evtcore._docstrings import shared
 from evtcore._observed.base import Observed
+from evtcore._observed.runs import half_range
 from evtcore._observed.ties import spread_ties, usable
 from evtcore._tails.base import FittedTail
 from evtcore.estimators.baselines import root_k
@@ -92,7 +93,7 @@ class Average(Choice):
 def average(x: Sample) -> Average:
     """Weigh every tail model by how well it fits, and average their estimates."""
     values = usable(x.values)
-    unit = float(values[0] / 2 - values[-1] / 2)
+    unit = half_range(values)
     spread = spread_ties(values / unit)
     grid = fit_models(spread)
     weights = weighing.normalised(weighing.log_weights(grid, weighing.WEIGHTS))

@@ -10,7 +10,7 @@ from evtcore.selection.choice import NO_PRECISION
 
 @dataclass(frozen=True)
 class Laplace:
-    """The normal law at the mode of each model's posterior, and the model's log-likelihood."""
+    """The normal law at the mode of each model's posterior, and its log marginal likelihood."""
 
     mean: Floats
     covariance: Floats

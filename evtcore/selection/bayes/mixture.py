@@ -36,7 +36,7 @@ class Mixture:
     rho: Floats
     k: Ints
     light: np.ndarray
-    log_odds: Floats
+    log_odds: Floats  # the log posterior probability, but for a constant
     log_xi: Floats
     log_xi_error: Floats
     depth: Floats  # the edges of the cells, from the deepest order statistic to the horizon
@@ -65,6 +65,11 @@ class Mixture:
         """How far ln(quantile - shift) rises from the anchor to its own edge and each later one."""
         steps = (self.index * np.diff(self.depth))[:, self.start :]
         return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
+
+
+def midpoints(edges: Floats) -> Floats:
+    """The middle of each cell."""
+    return (edges[1:] + edges[:-1]) / 2
 
 
 def growth(rise: Floats, share: Floats) -> Floats:
@@ -107,7 +112,7 @@ def fit_mixture(points: Points) -> Mixture:
         beyond = np.log1p((points.bounds - top[-1]) / (top[-1] - each)).sum()
         slopes[shift == each, -1] += beyond / (ranks[-2] - ranks[-1])
     depth = np.r_[seen, np.arange(seen[-1] + CELL, math.log(size) + HORIZON, CELL)]
-    middles, begins = (depth[1:] + depth[:-1]) / 2, np.log(size / k)
+    middles, begins = midpoints(depth), np.log(size / k)
     start = min(int(np.count_nonzero(ranks > ANCHOR)), len(ranks) - 1)
 
     def fit_block(models: Ints) -> tuple[Floats, ...]:

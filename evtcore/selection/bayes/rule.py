@@ -11,10 +11,10 @@ from evtcore._docstrings import shared
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import geometric_ranks, ranks_used
-from evtcore._observed.runs import Ordered, count_above
+from evtcore._observed.runs import Ordered, count_above, half_range
 from evtcore._tails.base import FittedTail
 from evtcore.selection.average.rule import Average, q_of_whole
-from evtcore.selection.bayes.mixture import Mixture, Points, fit_mixture, growth
+from evtcore.selection.bayes.mixture import Mixture, Points, fit_mixture, growth, midpoints
 from evtcore.selection.bayes.tail import ClusteredTail, PosteriorTail
 from evtcore.selection.choice import NO_PRECISION
 from evtcore.selection.options import Options
@@ -40,7 +40,8 @@ class Posterior(Average):
         tends to ``xi`` at the rate ``rho``, once ``shift`` is subtracted; ``size`` values exceed
         that. At rank k the fitted local index is xi / (1 - ``beta`` (k / size)^-rho). Quantiles
         are extrapolated from the value ``anchor`` at ``rank``. ``probability`` is the model's
-        posterior one. ``weight``, its share in the estimate of xi, is that times its precision.
+        posterior one, given a heavy tail, and with each rate kept at its prior probability.
+        ``weight``, its share in the estimate of xi, is that times its precision.
     base, unit : float
         The median and half the range: the origin and the unit in which quantiles are worked out.
     calibration : float
@@ -124,7 +125,7 @@ def _models(mixture: Mixture, ordered: Ordered, unit: float) -> pd.DataFrame:
     k, rho, shift, xi = (
         each[heavy] for each in (mixture.k, mixture.rho, mixture.shift, mixture.log_xi)
     )
-    middles = (mixture.depth[1:] + mixture.depth[:-1]) / 2
+    middles = midpoints(mixture.depth)
     at_k = make_interp_spline(middles, mixture.log_index[heavy].T, 1)(np.log(size / k)).diagonal()
     above = np.where(shift == 0, size - len(ordered) + count_above(ordered, 0), size // 2)
     probability = mixture.probabilities(heavy)
@@ -142,7 +143,7 @@ def choose(data: Observed, options: Options | None = None) -> Posterior:
     It reads only a few order statistics, so a frequency table need not be written out.
     """
     values = ties.usable(data.values)
-    unit = float(values[0] / 2 - values[-1] / 2)
+    unit = half_range(values)
     mixture = _fit(data, values, unit)
     is_capped = ties.is_point_mass(values, 0) and not np.any(data.bounds > values[0])
 

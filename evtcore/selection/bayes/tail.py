@@ -14,7 +14,7 @@ from evtcore._messages import Diagnostic
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
-from evtcore.selection.bayes.mixture import Mixture, fit_mixture, growth
+from evtcore.selection.bayes.mixture import Mixture, fit_mixture, growth, midpoints
 
 MOSTLY_LIGHT = 0.8  # a larger posterior probability of no power law is a bend
 
@@ -130,7 +130,7 @@ class PosteriorTail(FittedTail):
         """Integrate the quantile over the depth, and add the power law beyond in closed form."""
         first = self._depth_of(prob)
         further = np.linspace(0, 40, 4001)
-        depth = first + (further[1:] + further[:-1]) / 2
+        depth = first + midpoints(further)
         log_excess = self._log_excess + self._mean_growth(depth)
         bounds = np.maximum(np.array([self._floor, self.cap]) - self._median, 0)
         log_excess = np.clip(log_excess, *np.log(bounds))
