@@ -173,7 +173,7 @@ def test_one_column_in_any_form():
         (LOSSES, np.nan, "value_at_risk holds 1 missing"),
         (LOSSES, np.inf, "value_at_risk holds 1 infinite"),
         (LOSSES, ["high"] * 400, "value_at_risk: .*text"),
-        (pd.Series(HEAVY), ev.value_at_risk(HEAVY, 0.05), "path over the level k"),
+        (pd.Series(HEAVY), ev.value_at_risk(HEAVY, 0.05), "path over k, not a VaR"),
     ],
 )
 def test_values_that_cannot_be_paired_with_their_var(x, var, cause):
