@@ -181,10 +181,10 @@ class SelectionWarning(EvtWarning):
 def warn(message: str, category: type[Warning]) -> None:
     """Issue a warning that points at the first caller outside this package."""
     package = os.path.dirname(__file__) + os.sep
-    frame, level = sys._getframe(), 1
+    frame, depth = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, category, stacklevel=depth)
 
 
 def real(name: str, value: object) -> float:

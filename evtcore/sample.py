@@ -96,15 +96,15 @@ def floor_nq(n: int, q: float) -> int:
 
 def as_levels(k: ArrayLike) -> Ints:
     """Return the given ``k`` as a 1-D array of positive integers."""
-    levels = np.atleast_1d(np.asarray(k))
-    whole = levels.dtype.kind == "i" or (
-        levels.dtype.kind in "uf" and np.all((levels == np.floor(levels)) & (levels < 2**62))
+    ks = np.atleast_1d(np.asarray(k))
+    whole = ks.dtype.kind == "i" or (
+        ks.dtype.kind in "uf" and np.all((ks == np.floor(ks)) & (ks < 2**62))
     )
-    if not whole or levels.ndim != 1 or levels.size == 0:
+    if not whole or ks.ndim != 1 or ks.size == 0:
         raise ValueError(f"k must be an integer or a non-empty sequence of integers, got {k!r}")
-    if levels.min() < 1:
-        raise ValueError(f"k must be at least 1, got {levels.min()}")
-    return levels.astype(np.int64)
+    if ks.min() < 1:
+        raise ValueError(f"k must be at least 1, got {ks.min()}")
+    return ks.astype(np.int64)
 
 
 class Tail:
@@ -302,13 +302,13 @@ class Tail:
         """
         if k is None:
             return np.arange(1, self.width)
-        levels = as_levels(k)
-        if not self.is_batch and levels.max() >= self.width:
+        ks = as_levels(k)
+        if not self.is_batch and ks.max() >= self.width:
             raise ValueError(
-                f"k={levels.max()} is out of range: with {self.width} {self._noun}, "
+                f"k={ks.max()} is out of range: with {self.width} {self._noun}, "
                 f"k runs from 1 to {self.width - 1}"
             )
-        return levels
+        return ks
 
     def select(self, path: Floats, k: ArrayLike | None) -> Floats:
         """Keep the values of a whole path at the k that were asked for.
@@ -334,11 +334,11 @@ class Tail:
         """
         if k is None:
             return path
-        levels = self.levels(k)
-        picked = np.take(path, np.minimum(levels, self.width - 1) - 1, axis=-1)
-        if levels.max() < self.size.min():
+        ks = self.levels(k)
+        picked = np.take(path, np.minimum(ks, self.width - 1) - 1, axis=-1)
+        if ks.max() < self.size.min():
             return picked
-        return np.where(levels < self.size, picked, np.nan)
+        return np.where(ks < self.size, picked, np.nan)
 
     def masked(self, path: Floats) -> Floats:
         """Put NaN, in place, at each k that a short row of a batch does not have.

@@ -11,13 +11,13 @@ from evtcore._compiled.series import exp
 def add(
     totals: Floats,
     truth: float,
-    levels: Ints,
+    ks: Ints,
     size: Ints,
     paths: Floats,
     correction: tuple[Floats, Floats],
     extrapolation: tuple[Floats, Floats, int, Floats],
 ) -> None:
-    """Add each run's count, error and squared error at the ascending levels; NaN is passed over.
+    """Add each run's count, error and squared error at the ascending ``ks``; NaN is passed over.
 
     ``paths`` start at k = 1. The correction (powers, slope) multiplies them by 1 + slope powers.
     The extrapolation (distance, values, first, shift) then turns an index xi into
@@ -25,9 +25,9 @@ def add(
     """
     (powers, slope), (distance, values, first, shift) = correction, extrapolation
     count, once, twice = totals[0], totals[1], totals[2]
-    columns, scratch = (levels - 1).astype(np.uint64), np.empty(len(levels))
+    columns, scratch = (ks - 1).astype(np.uint64), np.empty(len(ks))
     for run in range(len(paths)):
-        row, path = scratch[: np.searchsorted(levels, size[run, 0])], paths[run]
+        row, path = scratch[: np.searchsorted(ks, size[run, 0])], paths[run]
         for j in range(len(row)):
             row[j] = path[columns[j]]
         if len(powers):

@@ -218,8 +218,8 @@ def _follow(w: Floats, p: Floats, t: float, best: Floats) -> None:
 
 
 @_jit
-def solve(values: Floats, levels: Ints, weights: Floats, near: Floats) -> tuple[Floats, Ints]:
-    """Solve each row of descending values at its own level; no weights means unit weights.
+def solve(values: Floats, ks: Ints, weights: Floats, near: Floats) -> tuple[Floats, Ints]:
+    """Solve each row of descending values at its own k; no weights means unit weights.
 
     Returns (xi, alpha, scale) for each row, and FOUND or the reason for NaN. A row of weights
     starts with the weight of the largest excess. Where ``near`` is not NaN it is a guess of alpha,
@@ -227,9 +227,9 @@ def solve(values: Floats, levels: Ints, weights: Floats, near: Floats) -> tuple[
     """
     estimates = np.full((len(values), 3), np.nan)
     reasons = np.full(len(values), TOO_FEW)
-    scaled, ones, best = np.empty(levels.max()), np.ones(levels.max()), np.empty(4)
+    scaled, ones, best = np.empty(ks.max()), np.ones(ks.max()), np.empty(4)
     for row in range(len(values)):
-        k, data = levels[row], values[row]
+        k, data = ks[row], values[row]
         if k < 2 or data[0] == data[k]:
             continue
         w, p = scaled[:k], weights[row, :k] if weights.shape[1] else ones[:k]

@@ -31,9 +31,9 @@ def excess_sums(logs: Floats, k: Ints) -> Floats:
     """The sums of the squares and of the cubes of each row's top k log-excesses."""
     out = np.empty((2, len(logs), 1))
     for run in range(len(logs)):
-        row, level = logs[run], k[run, 0]
-        threshold, squares, cubes = row[level], 0.0, 0.0
-        for i in range(level):
+        row, count = logs[run], k[run, 0]
+        threshold, squares, cubes = row[count], 0.0, 0.0
+        for i in range(count):
             excess = row[i] - threshold
             squares += excess * excess
             cubes += excess * excess * excess

@@ -17,7 +17,7 @@ from evtcore.sample import Sample, Tail, as_levels
 
 FEW = 50  # up to this k, a likelihood often has no maximum, even on a Pareto tail
 TIED = "too few distinct values"
-OUT_OF_RANGE = "the estimator is not defined at this level"
+OUT_OF_RANGE = "the estimator is not defined at this k"
 WAYS_OUT = {
     TIED: "take a larger k",
     "no interior maximum": (
@@ -56,12 +56,12 @@ def collecting() -> Iterator[Reasons | None]:
         _reasons.reset(token)
 
 
-def record(tail: Tail, levels: Ints, codes: Ints, names: Sequence[str]) -> None:
+def record(tail: Tail, ks: Ints, codes: Ints, names: Sequence[str]) -> None:
     """Leave the reasons of a single sample; ``codes`` index ``names``, and 0 means solved."""
     if not tail.is_batch and (reasons := _reasons.get()) is not None:
         failed = codes > 0
-        for level, code in zip(levels[failed].tolist(), codes[failed], strict=True):
-            reasons[level] = names[code]
+        for each, code in zip(ks[failed].tolist(), codes[failed], strict=True):
+            reasons[each] = names[code]
 
 
 def defined(
@@ -77,15 +77,15 @@ def defined(
     path = tail.select(tail.masked(path), k)
     lacking = np.isnan(path)
     if not tail.is_batch and (k is not None or lacking.all()):
-        levels = tail.levels(k)[lacking]
-        outside = (levels < first) | (levels >= tail.width - spare)
-        record(tail, levels, 1 + outside, ("", cause, OUT_OF_RANGE))
+        ks = tail.levels(k)[lacking]
+        outside = (ks < first) | (ks >= tail.width - spare)
+        record(tail, ks, 1 + outside, ("", cause, OUT_OF_RANGE))
     return path
 
 
-def _listed(levels: Ints) -> str:
-    more = f" and {len(levels) - 3} more, up to {levels.max()}" if len(levels) > 3 else ""
-    return f"k={', '.join(map(str, levels[:3]))}{more}"
+def _listed(ks: Ints) -> str:
+    more = f" and {len(ks) - 3} more, up to {ks.max()}" if len(ks) > 3 else ""
+    return f"k={', '.join(map(str, ks[:3]))}{more}"
 
 
 def explain(name: str, x: Sample, path: Floats, asked: Ints | None, reasons: Reasons) -> None:
@@ -97,34 +97,34 @@ def explain(name: str, x: Sample, path: Floats, asked: Ints | None, reasons: Rea
     lacking = ~np.isfinite(path)
     if not lacking.any():
         return
-    levels = np.flatnonzero(lacking) + 1 if asked is None else asked[lacking]
-    if asked is None and not lacking.all() and not any(k > FEW and k in reasons for k in levels):
+    ks = np.flatnonzero(lacking) + 1 if asked is None else asked[lacking]
+    if asked is None and not lacking.all() and not any(k > FEW and k in reasons for k in ks):
         return
-    tied = x.values[np.minimum(levels, x.n) - 1] == x.values[0]
+    tied = x.values[np.minimum(ks, x.n) - 1] == x.values[0]
     causes = np.array(
         [
-            reasons.get(level, TIED if is_tied else "the formula has no finite value")
-            for level, is_tied in zip(levels.tolist(), tied, strict=True)
+            reasons.get(each, TIED if is_tied else "the formula has no finite value")
+            for each, is_tied in zip(ks.tolist(), tied, strict=True)
         ]
     )
     parts = [
-        f"At {_listed(levels[causes == cause])}: {cause} ({WAYS_OUT[cause]})"
+        f"At {_listed(ks[causes == cause])}: {cause} ({WAYS_OUT[cause]})"
         for cause in dict.fromkeys(causes)
     ]
     occurring = {"NaN": np.isnan(path).any(), "infinite": np.isinf(path).any()}
     kinds = " or ".join(kind for kind, occurs in occurring.items() if occurs)
-    head = f"{name} is {kinds} at {len(levels)} of {len(path)} level(s)"
+    head = f"{name} is {kinds} at {len(ks)} of {len(path)} value(s) of k"
     warn(". ".join([head, *parts]), EvtWarning)
 
 
 def as_explained_path(name: str, path: Floats, k: ArrayLike | None, cause: str) -> pd.Series:
     """The Series of an estimator that needs more than a ``Sample``, and has one cause for NaN."""
-    levels = pd.RangeIndex(1, len(path) + 1) if k is None else pd.Index(as_levels(k))
-    lacking = levels.to_numpy()[np.isnan(path)]
+    ks = pd.RangeIndex(1, len(path) + 1) if k is None else pd.Index(as_levels(k))
+    lacking = ks.to_numpy()[np.isnan(path)]
     if _reasons.get() is None and len(lacking) >= (len(path) if k is None else 1):
         warn(
-            f"{name} is NaN at {len(lacking)} of {len(path)} level(s). "
+            f"{name} is NaN at {len(lacking)} of {len(path)} value(s) of k. "
             f"At {_listed(lacking)}: {cause} ({WAYS_OUT[cause]})",
             EvtWarning,
         )
-    return pd.Series(path, levels.rename("k"), name=name)
+    return pd.Series(path, ks.rename("k"), name=name)

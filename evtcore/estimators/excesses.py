@@ -46,8 +46,8 @@ def pickands(x: Sample, *, q: float | None = None, k: ArrayLike | None = None) -
     """
     tail = x.tail(q)
     tail.require(5, "Pickands's estimator")
-    levels = np.arange(1, tail.width)
-    high, middle = (tail.values.take(levels // part, axis=-1) for part in (4, 2))
+    ks = np.arange(1, tail.width)
+    high, middle = (tail.values.take(ks // part, axis=-1) for part in (4, 2))
     path = np.log2((high - middle) / (middle - tail.values[..., 1:]))
     near = resolution(tail) * middle
     path[(high - middle <= near) | (middle - tail.values[..., 1:] <= near)] = np.nan

@@ -24,9 +24,9 @@ def _neighbours(times: Ints) -> tuple[Ints, Ints]:
     return padded[before], padded[after]
 
 
-def intervals_path(series: Floats, levels: Ints) -> Floats:
+def intervals_path(series: Floats, ks: Ints) -> Floats:
     """The intervals estimator at each k given. Each new exceedance splits a gap, or adds one."""
-    most = int(levels.max())
+    most = int(ks.max())
     times = np.argpartition(-series, most)[: most + 1]
     times = times[np.argsort(-series[times])]
     before, after = _neighbours(times)
@@ -34,7 +34,7 @@ def intervals_path(series: Floats, levels: Ints) -> Floats:
     splits = (left > 0) & (right > 0)
     total = np.cumsum(np.where(splits, 0, left + right))
     squares = np.cumsum(np.where(splits, -2 * left * right, (left + right) ** 2))
-    gaps = (-series[times]).searchsorted(-series[times[levels]]) - 1  # a tie is no exceedance
+    gaps = (-series[times]).searchsorted(-series[times[ks]]) - 1  # a tie is no exceedance
     total, squares = total[gaps].astype(float), squares[gaps]
     spread = squares - 3 * total + 2 * gaps  # the sum of (T - 1)(T - 2): 0 if no gap is above 2
     with np.errstate(all="ignore"):
@@ -91,10 +91,8 @@ def extremal_index(
         raise ValueError(f"the sample is too small: {n} value(s), fewer than {MIN_SIZE}")
     if series.min() == series.max():
         raise ValueError(f"the data are constant (all {series[0]:g}): there are no extremes")
-    levels = np.arange(1, n) if k is None else as_levels(k)
-    if levels.max() >= n:
-        raise ValueError(
-            f"k={levels.max()} is out of range: with {n} values, k runs from 1 to {n - 1}"
-        )
-    path = intervals_path(series, levels)
+    ks = np.arange(1, n) if k is None else as_levels(k)
+    if ks.max() >= n:
+        raise ValueError(f"k={ks.max()} is out of range: with {n} values, k runs from 1 to {n - 1}")
+    path = intervals_path(series, ks)
     return as_explained_path("extremal_index", path, k, "fewer than two values above the threshold")

@@ -21,7 +21,7 @@ REASONS = ("", "too few distinct values", "no finite beta", "minimum at the end 
 _GRID_RATIO = 1.3
 
 
-def _solve_level(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]:
+def _solve_at(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]:
     """Return rho, b and an index into REASONS, for the scaled log-spacings of one k.
 
     ``b`` holds starting values on the grid, and is updated to serve the next k.
@@ -56,24 +56,24 @@ def _solve_level(u: Floats, grid: Floats, b: Floats) -> tuple[float, float, int]
     return solution
 
 
-def fh_solve(tail: Tail, levels: Ints, span: tuple[float, float]) -> tuple[Floats, Floats, Ints]:
+def fh_solve(tail: Tail, ks: Ints, span: tuple[float, float]) -> tuple[Floats, Floats, Ints]:
     """Return rho, beta and the reason's index at each k, which may differ between samples."""
     nodes = max(int(np.log(span[0] / span[1]) / np.log(_GRID_RATIO)) + 2, 8)
     grid = np.geomspace(*span, nodes)
-    levels, size = np.broadcast_arrays(levels, tail.size)
-    rho, scale = np.full(levels.shape, np.nan), np.full(levels.shape, np.nan)
-    reason = np.ones(levels.shape, dtype=np.int64)
+    ks, size = np.broadcast_arrays(ks, tail.size)
+    rho, scale = np.full(ks.shape, np.nan), np.full(ks.shape, np.nan)
+    reason = np.ones(ks.shape, dtype=np.int64)
     start = np.zeros(nodes)
-    order = list(np.ndindex(levels.shape))
-    for position in with_progress(tail, levels.ravel(), "Feuerverger-Hall"):
+    order = list(np.ndindex(ks.shape))
+    for position in with_progress(tail, ks.ravel(), "Feuerverger-Hall"):
         cell = order[position]
         if cell[-1] == 0 or not np.abs(start).max() < 20:
             start[:] = 0
-        if levels[cell] < size[cell]:
-            u = tail.spacings[cell[:-1]][: levels[cell]]
-            rho[cell], scale[cell], reason[cell] = _solve_level(u, grid, start)
-    record(tail, levels, reason, REASONS)
-    return rho, scale * (levels / size) ** rho, reason
+        if ks[cell] < size[cell]:
+            u = tail.spacings[cell[:-1]][: ks[cell]]
+            rho[cell], scale[cell], reason[cell] = _solve_at(u, grid, start)
+    record(tail, ks, reason, REASONS)
+    return rho, scale * (ks / size) ** rho, reason
 
 
 @shared
@@ -124,8 +124,8 @@ def feuerverger_hall(
     if len(span) != 2 or not -50 <= span[0] < span[1] <= -1e-3:
         raise ValueError(f"rho_range must be (low, high) within [-50, -0.001], got {rho_range!r}")
     tail = as_sample(x).tail(q)
-    levels = tail.levels(k)
+    ks = tail.levels(k)
     with np.errstate(all="ignore"):
-        rho, beta, reason = fh_solve(tail, levels, (span[0], span[1]))
+        rho, beta, reason = fh_solve(tail, ks, (span[0], span[1]))
     columns = {"rho": rho, "beta": beta, "reason": np.array(REASONS)[reason]}
-    return pd.DataFrame(columns, index=pd.Index(levels, name="k"))
+    return pd.DataFrame(columns, index=pd.Index(ks, name="k"))

@@ -41,11 +41,11 @@ def _is_record(result: Any) -> bool:
         return True
     if not isinstance(result, tuple | list) or len(result) > RECORD:
         return False
-    has_level = any(isinstance(item, Integral) and int(item) > 1 for item in result)
-    return has_level and any(isinstance(item, float | np.floating) for item in result)
+    has_k = any(isinstance(item, Integral) and int(item) > 1 for item in result)
+    return has_k and any(isinstance(item, float | np.floating) for item in result)
 
 
-def _holds_a_level(path: Any) -> bool:
+def _holds_a_k(path: Any) -> bool:
     """Tell whether a very short path has a column of whole numbers beside others that are not."""
     if isinstance(path, pd.Series) or not 2 <= np.shape(path)[-1] <= RECORD:
         return False
@@ -63,12 +63,12 @@ def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
     if shape == rows == () and counts == [1]:  # one number for one k of one sample
         return
     if not shape or shape[:-1] != rows or shape[-1] not in counts:
-        levels = f"at most {x.n - 1}" if k is None else str(counts[0])
+        ks = f"at most {x.n - 1}" if k is None else str(counts[0])
         raise ValueError(
-            f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), levels])}): "
-            "one value for each level, along the last axis"
+            f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), ks])}): "
+            "one value for each k, along the last axis"
         )
-    if k is None and x.n > 2 * RECORD and _holds_a_level(path):
+    if k is None and x.n > 2 * RECORD and _holds_a_k(path):
         warn(_record(name), EvtWarning)
 
 
@@ -174,20 +174,20 @@ def as_path(result: Any, length: int) -> Floats:
         raise ValueError(_record("the estimator"))
     if result is None or values.ndim != 1 or values.size == 0:
         raise ValueError(f"{wanted}; got {type(result).__name__} of shape {array.shape}")
-    levels = np.arange(1, values.size + 1)
+    ks = np.arange(1, values.size + 1)
     if isinstance(result, pd.Series):
         try:
-            levels = as_levels(result.index)
+            ks = as_levels(result.index)
         except ValueError:
             raise ValueError(f"{wanted}; its index is {reprlib.repr(list(result.index))}") from None
-    elif _holds_a_level(values):
+    elif _holds_a_k(values):
         if values.size == 2:
             raise ValueError(_record("the estimator"))
         warn(_record("the estimator"), EvtWarning)  # a rounded or clipped path can look so too
-    if levels.max() > length:
-        raise ValueError(f"the estimator returned level k={levels.max()}; the last is {length}")
+    if ks.max() > length:
+        raise ValueError(f"the estimator returned k={ks.max()}; the last is {length}")
     path = np.full(length, np.nan)
-    path[levels - 1] = values
-    if not np.array_equal(path[levels - 1], values, equal_nan=True):
-        raise ValueError(f"{wanted}; its index repeats a level, with different values")
+    path[ks - 1] = values
+    if not np.array_equal(path[ks - 1], values, equal_nan=True):
+        raise ValueError(f"{wanted}; its index repeats a k, with different values")
     return path

@@ -42,7 +42,7 @@ def mp_weights(tail: Tail, pair: Parameters, k: int | Ints, order: str = "define
 
 def solve_levels(
     tail: Tail,
-    levels: Ints,
+    ks: Ints,
     pair: Parameters | None,
     order: str = "defined",
     *,
@@ -50,7 +50,7 @@ def solve_levels(
 ) -> tuple[Floats, Ints]:
     """Return (xi, alpha, scale) along a new last axis, and each k's index into REASONS.
 
-    ``levels`` is shared by the samples (1-D) or has a row for each. No ``pair`` means ML.
+    ``ks`` is shared by the samples (1-D) or has a row for each. No ``pair`` means ML.
 
     From k = ``follow_from`` on, the maximum of the k before is followed, and the full
     search is kept for when that fails. It takes a third of the time, but can miss a second
@@ -60,19 +60,19 @@ def solve_levels(
 
     values = np.ascontiguousarray(np.atleast_2d(tail.values))
     size = tail.size.ravel()
-    estimates = np.empty((len(values), levels.shape[-1], 3))
+    estimates = np.empty((len(values), ks.shape[-1], 3))
     reasons = np.empty(estimates.shape[:2], dtype=np.int64)
     weights = np.empty((len(values), 0))
     alpha = np.full(len(values), np.nan)
-    for j in with_progress(tail, levels, "MP" if pair else "ML"):
-        k = levels[..., j, None]
+    for j in with_progress(tail, ks, "MP" if pair else "ML"):
+        k = ks[..., j, None]
         if pair is not None:
             weights = np.atleast_2d(mp_weights(tail, pair, np.minimum(k, tail.width), order))
         usable = np.where(k.ravel() < size, k.ravel(), 0)
         near = np.where(usable >= follow_from, alpha, np.nan)
         estimates[:, j], reasons[:, j] = grimshaw.solve(values, usable, weights, near)
         alpha = estimates[:, j, 1]
-    record(tail, levels, reasons[0], REASONS)
+    record(tail, ks, reasons[0], REASONS)
     return (estimates, reasons) if tail.is_batch else (estimates[0], reasons[0])
 
 
@@ -212,13 +212,13 @@ def weighted_hill(
     [0.5]
     """
     tail = x.tail(q)
-    pair, levels = parameters(tail, second_order), tail.levels(k)
-    path = np.empty((*tail.size.shape[:-1], len(levels)))
-    for j in with_progress(tail, levels, "weighted Hill"):
-        level = min(levels[j], tail.width - 1)
-        excess = tail.logs[..., :level] - tail.logs[..., level, None]
-        path[..., j] = np.vecdot(mp_weights(tail, pair, level), excess) / level
-    return np.where(levels < tail.size, path, np.nan)
+    pair, ks = parameters(tail, second_order), tail.levels(k)
+    path = np.empty((*tail.size.shape[:-1], len(ks)))
+    for j in with_progress(tail, ks, "weighted Hill"):
+        count = min(ks[j], tail.width - 1)
+        excess = tail.logs[..., :count] - tail.logs[..., count, None]
+        path[..., j] = np.vecdot(mp_weights(tail, pair, count), excess) / count
+    return np.where(ks < tail.size, path, np.nan)
 
 
 def _weighting(tail: Tail, method: str, second_order: SecondOrderLike) -> Parameters | None:
@@ -229,20 +229,20 @@ def _weighting(tail: Tail, method: str, second_order: SecondOrderLike) -> Parame
 
 
 def _gp_tails(
-    tail: Tail, levels: Ints, method: str, second_order: SecondOrderLike
+    tail: Tail, ks: Ints, method: str, second_order: SecondOrderLike
 ) -> tuple[Floats, Ints]:
     """Like :func:`solve_levels`, for any method of fitting the tail."""
     choice("method", method, ("ml", "mp", "pwm"))
     if method != "pwm":
-        return solve_levels(tail, levels, _weighting(tail, method, second_order))
+        return solve_levels(tail, ks, _weighting(tail, method, second_order))
     if second_order is not None:
         raise ValueError("method='pwm' does not use second_order; pass method='mp'")
-    xi, scale = pwm_tail(tail, levels)
+    xi, scale = pwm_tail(tail, ks)
     # A lone excess among ties would give the index 1 and the scale 0.
-    lone = tail.logs[..., 1:2] - tail.select(tail.logs[..., 1:], levels) <= resolution(tail)
+    lone = tail.logs[..., 1:2] - tail.select(tail.logs[..., 1:], ks) <= resolution(tail)
     estimates = np.where(lone[..., None], np.nan, np.stack([xi, xi / scale, scale], axis=-1))
     reasons = np.isnan(estimates[..., 0]).astype(np.int64)
-    record(tail, levels, reasons, REASONS)
+    record(tail, ks, reasons, REASONS)
     return estimates, reasons
 
 
@@ -297,11 +297,11 @@ def gp_fit(
     """
     sample = as_sample(x)
     tail = sample.tail(q)
-    levels = tail.levels(k)
+    ks = tail.levels(k)
     with np.errstate(all="ignore"):
-        estimates, reasons = _gp_tails(tail, levels, method, second_order)
-    table = pd.DataFrame(estimates, pd.Index(levels, name="k"), ["xi", "alpha", "scale"])
-    return table.assign(threshold=sample.values[levels], reason=np.array(REASONS)[reasons])
+        estimates, reasons = _gp_tails(tail, ks, method, second_order)
+    table = pd.DataFrame(estimates, pd.Index(ks, name="k"), ["xi", "alpha", "scale"])
+    return table.assign(threshold=sample.values[ks], reason=np.array(REASONS)[reasons])
 
 
 @path_estimator
@@ -356,9 +356,9 @@ def gp_value_at_risk(
     """
     prob = tail_probability("prob", prob)
     tail = x.tail(q)
-    levels = tail.levels(k)
-    estimates, _ = _gp_tails(tail, levels, method, second_order)
-    reach = np.log(levels / x.n) - np.log(prob)
+    ks = tail.levels(k)
+    estimates, _ = _gp_tails(tail, ks, method, second_order)
+    reach = np.log(ks / x.n) - np.log(prob)
     excess = estimates[..., 2] * reach * exprel(estimates[..., 0] * reach)
     return tail.select(x.values[..., 1 : tail.width], k) + excess
 

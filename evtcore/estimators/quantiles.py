@@ -33,7 +33,7 @@ def _own_index(estimator: Estimator, x: Sample, tail: Tail) -> Floats:
         path[:] = as_path(result, x.n - 1)
         if np.ndim(result) == 0:
             raise ValueError(
-                "the estimator returned one number, but a VaR needs the level to extrapolate "
+                "the estimator returned one number, but a VaR needs the k to extrapolate "
                 "from; return a Series indexed by k, as pd.Series([xi], index=[k])"
             )
     return tail.masked(paths[:, : tail.width - 1].reshape(*tail.size.shape[:-1], -1))

@@ -149,7 +149,7 @@ def choose_tau(
     with np.errstate(all="ignore"):
         tau = stable_tau(tail, method, grid, 0.95).item()
     if np.isnan(tau):
-        raise ValueError("no candidate tau keeps rho negative at high levels; try other candidates")
+        raise ValueError("no candidate tau keeps rho negative at large k; try other candidates")
     return tau
 
 

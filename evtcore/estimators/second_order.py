@@ -198,7 +198,7 @@ def _estimate(tail: Tail, rule: SecondOrderRule, k1: Ints, size: Ints) -> Parame
     if not tail.is_batch and not np.isfinite(rho + beta).all():
         raise ValueError(
             f"(rho, beta) cannot be estimated by method={rule.method!r} at k1={k1.item()}: it "
-            "finds no finite rho below 0 there; try another method, tau or level"
+            "finds no finite rho below 0 there; try another method, tau or k1"
         )
     return Parameters(rho, beta, size, powers)
 
@@ -277,14 +277,14 @@ def second_order(
     """
     rule = SecondOrderRule(method=method, tau=tau, beta_method=beta_method, eta=eta)
     tail = as_sample(x).tail(q)
-    level = high_level(tail.size, rule.exponent)
+    chosen = high_level(tail.size, rule.exponent)
     if k1 is not None:
-        level = tail.levels(integer("k1", k1, 2))
+        chosen = tail.levels(integer("k1", k1, 2))
     with np.errstate(all="ignore"):
-        pair = _estimate(tail, rule, level, tail.size)
+        pair = _estimate(tail, rule, chosen, tail.size)
         used = None if method == "fh" else np.asarray(resolve_tau(tail, method, tau)).item()
     rho, beta = pair.rho.item(), pair.beta.item()
-    return SecondOrder(rho=rho, beta=beta, k1=level.item(), size=tail.width, tau=used, q=tail.q)
+    return SecondOrder(rho=rho, beta=beta, k1=chosen.item(), size=tail.width, tau=used, q=tail.q)
 
 
 @path_estimator

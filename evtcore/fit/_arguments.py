@@ -60,7 +60,7 @@ def prob(value: object) -> float:
 
 def exceeded(value: object) -> float:
     """A value whose probability of being exceeded is asked for."""
-    return real("the level to exceed", value)
+    return real("the value to exceed", value)
 
 
 def limit(value: object, name: str = "limit") -> float:

@@ -88,8 +88,8 @@ def ml_level() -> Values:
         for each in (tail.spacings, np.full(tail.k, 0.25))
     )
     bias = (real - flat) * np.sqrt(tail.t * k / 10_000)
-    level = theory.optimal_level(theory.ml(0.25, -0.5), 10_000, 0.25, 1, -0.5)
-    return -level, level, k[np.argmin(1.25**2 / k + bias**2)]
+    best = theory.optimal_level(theory.ml(0.25, -0.5), 10_000, 0.25, 1, -0.5)
+    return -best, best, k[np.argmin(1.25**2 / k + bias**2)]
 
 
 def lower_bound() -> Values:

@@ -77,8 +77,8 @@ def at_estimated_level(
     tail = x.tail()
     pair = parameters(tail, RULE)
     limit = (asymptotics.ml if level_of == "ML" else asymptotics.mp)(xi, pair.rho)
-    level = as_level(tail, asymptotics.optimal_level(limit, pair.size, xi, pair.beta, pair.rho))
-    return solve_levels(tail, level, pair if weights else None, weights or "defined")[0][..., 0]
+    best = as_level(tail, asymptotics.optimal_level(limit, pair.size, xi, pair.beta, pair.rho))
+    return solve_levels(tail, best, pair if weights else None, weights or "defined")[0][..., 0]
 
 
 def _readings(model: Burr, n: int, names: list[str]) -> dict[str, Variant]:
@@ -101,8 +101,8 @@ def experiments() -> Iterator[Experiment]:
     """The paper's study, and the same with the far tail cut off."""
     for model in MODELS:
         for n in SIZES:
-            levels = np.union1d(np.arange(1, 100) * (n // 100), [n - 1])
-            study = partial(Experiment, n, k=levels, min_share=MIN_SHARE)
+            ks = np.union1d(np.arange(1, 100) * (n // 100), [n - 1])
+            study = partial(Experiment, n, k=ks, min_share=MIN_SHARE)
             whole = _readings(model, n, ["ML", "MP", "MP reversed"])
             yield study(whole, keep_paths=True, pilot=PAPER_RUNS) if n == 1000 else study(whole)
             cut = _readings(CutBurr(model.xi, model.rho), n, list(WEIGHTS))

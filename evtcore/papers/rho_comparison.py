@@ -28,12 +28,12 @@ def experiments() -> Iterator[Experiment]:
         for tau in (0, 1, "stable"):
             estimators[f"{method.upper()}({tau})"] = partial(rho, method=method, tau=tau)
     for model, positive in MODELS.items():
-        levels = np.round(SHARES * positive).astype(np.int64)
+        ks = np.round(SHARES * positive).astype(np.int64)
         yield Experiment(
             SIZE,
             {"main": Variant(model, estimators)},
             target="rho",
-            k=levels,
+            k=ks,
             min_share=0.8,
             pilot=math.inf,  # the figure shows every k, from all runs
             keep_paths=True,

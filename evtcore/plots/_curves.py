@@ -45,7 +45,7 @@ def draw_mean_excesses(
 
     ``curve`` has the fitted thresholds and mean excesses; ``chosen`` is the fit's k and threshold.
     """
-    figure, (levels, thresholds, means, margins) = _canvas(pyplot), data
+    figure, (ks, thresholds, means, margins) = _canvas(pyplot), data
     with mpl.rc_context(STYLE):
         axes = figure.subplots()
         low = np.maximum(means - margins, 0)
@@ -60,5 +60,5 @@ def draw_mean_excesses(
         marks = np.linspace(thresholds[-1], thresholds[0], 7)
         shown = np.unique(np.abs(thresholds[:, None] - marks).argmin(axis=0))
         top = axes.secondary_xaxis("top", xlabel="level $k$: the values above the threshold")
-        top.set_xticks(thresholds[shown], [f"{level:.0f}" for level in levels[shown]])
+        top.set_xticks(thresholds[shown], [f"{k:.0f}" for k in ks[shown]])
     return figure

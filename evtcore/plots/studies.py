@@ -73,9 +73,9 @@ def side_by_side(
     """
     names = list(dict.fromkeys(results["estimator"]))
     parents = list(dict.fromkeys(name.partition("|")[0] for name in names))
-    levels = {name.partition("|")[2] for name in names} - {""}
-    if len(levels) != 1:
-        raise ValueError(f"the estimators must have one PORT level, as in H|0; got {names}")
+    qs = {name.partition("|")[2] for name in names} - {""}
+    if len(qs) != 1:
+        raise ValueError(f"the estimators must have one PORT quantile, as in H|0; got {names}")
     figure, all_axes = panels(2, len(measures), height=2.7, share_y="row")
     for axes in all_axes[1:]:
         axes.sharex(all_axes[0])
@@ -100,7 +100,7 @@ def side_by_side(
                 reference(axes, truth)
                 axes.lines[-1].set_zorder(1)  # over the grid
     all_axes[0].set_title("without PORT")
-    all_axes[1].set_title(f"with PORT, $q$ = {levels.pop()}")
+    all_axes[1].set_title(f"with PORT, $q$ = {qs.pop()}")
     for axes in all_axes[-2:]:
         axes.set_xlabel(_ACROSS[x])
     legend(figure, all_axes[0], len(parents))

@@ -51,9 +51,7 @@ def plugin(x: Sample, estimator: str, p: float | None, q: float | None) -> PlugI
     if p is None:
         p = best_order(tail, parameters).item() if estimator == "mop" else 0.0
     if p * pilot >= 0.5:
-        raise ValueError(
-            f"p={p:g} has no optimal level: it must be below 1/(2 xi) = {0.5 / pilot:.3g}"
-        )
+        raise ValueError(f"p={p:g} has no optimal k: it must be below 1/(2 xi) = {0.5 / pilot:.3g}")
     limit = asymptotics.mop(pilot, parameters.rho, p)
     best = asymptotics.optimal_level(limit, tail.width, pilot, parameters.beta, parameters.rho)
     k = as_level(tail, np.atleast_1d(best)).item()

@@ -30,7 +30,7 @@ class Shortcut:
     p: float
     corrected: bool
     second_order: SecondOrderLike
-    levels: Ints
+    ks: Ints
     distance: Floats
     first: int
 
@@ -40,13 +40,13 @@ class Shortcut:
 
         tail = sample.tail(self.q)
         with np.errstate(all="ignore"):
-            paths = mop_head(tail, self.p, self.levels[-1])
+            paths = mop_head(tail, self.p, self.ks[-1])
             correction = _NONE, _NONE
             if self.corrected:
                 pair = parameters(tail, self.second_order)
                 correction = pair.powers, pair.beta / (pair.rho - 1)
         extrapolation = self.distance, tail.values, self.first, np.ascontiguousarray(tail.shift)
-        errors.add(totals, truth, self.levels, tail.size, paths, correction, extrapolation)
+        errors.add(totals, truth, self.ks, tail.size, paths, correction, extrapolation)
 
 
 def _unwrap(estimator: Estimator) -> tuple[Estimator, dict[str, Any]]:
@@ -59,10 +59,10 @@ def shortcut(estimator: Estimator, n: int) -> Shortcut | None:
     """None for any other estimator, and for odd arguments: the plain form names their fault."""
     function, given = _unwrap(estimator)
     k, q = given.pop("k", None), given.pop("q", None)
-    levels = np.arange(1, n) if k is None else as_levels(k)
+    ks = np.arange(1, n) if k is None else as_levels(k)
     distance, convention = np.empty(0), "weissman"
     if function is value_at_risk:
-        distance = np.log(levels / n) - np.log(given.pop("prob"))
+        distance = np.log(ks / n) - np.log(given.pop("prob"))
         convention = given.pop("convention", convention)
         function, inner = _unwrap(given.pop("estimator", hill))
         if given or inner.pop("k", None) is not None or (q is not None and "q" in inner):
@@ -76,8 +76,8 @@ def shortcut(estimator: Estimator, n: int) -> Shortcut | None:
         and convention in _ANCHORS
         and type(p) in (int, float, np.float64)
         and np.isfinite(p)
-        and (np.diff(levels) > 0).all()
+        and (np.diff(ks) > 0).all()
     ):
         corrected, first = function is corrected_hill, _ANCHORS.index(convention)
-        return Shortcut(q, float(p), corrected, second_order, levels, distance, first)
+        return Shortcut(q, float(p), corrected, second_order, ks, distance, first)
     return None

@@ -58,9 +58,9 @@ def _prepare(
     if not callable(estimator):
         raise ValueError(f"the estimator {name!r} is not a function: {estimator!r}")
     own = bound(estimator, "k")
-    levels = k if own is None else as_levels(own)
-    if levels is not None and levels.max() >= n:
-        raise ValueError(f"k={levels.max()} is out of range: it must be below n={n}")
+    ks = k if own is None else as_levels(own)
+    if ks is not None and ks.max() >= n:
+        raise ValueError(f"k={ks.max()} is out of range: it must be below n={n}")
     if accepts(estimator, "prob"):
         if prob is None:
             raise ValueError(f"{name!r} estimates a VaR; pass target='var'")
@@ -73,9 +73,9 @@ def _prepare(
         elif own is not None:
             raise ValueError(f"give k to simulate, not to {name!r}")
         estimator = functools.partial(value_at_risk, prob=prob, estimator=estimator)
-    if levels is None or batch_form(estimator) is None:
+    if ks is None or batch_form(estimator) is None:
         return estimator, np.arange(1, n)
-    return functools.partial(estimator, k=levels), levels
+    return functools.partial(estimator, k=ks), ks
 
 
 def simulate(
@@ -205,8 +205,8 @@ def run_replicates(
     prepared = {
         name: _prepare(name, each, n, study.prob, wanted) for name, each in estimators.items()
     }
-    bound_to_levels = {name: each for name, (each, _) in prepared.items()}
-    job = Job(study.model, n, bound_to_levels, study.truth, study.seed)
+    bound_to_ks = {name: each for name, (each, _) in prepared.items()}
+    job = Job(study.model, n, bound_to_ks, study.truth, study.seed)
 
     def tasks() -> Iterator[Task]:
         for replicate in which:
@@ -225,9 +225,9 @@ def run_replicates(
             bar.update(done)
 
     by_name = {}
-    for j, (name, (estimator, levels)) in enumerate(prepared.items()):
-        keep = totals[:, j, 0, : len(levels)].any(axis=0)
+    for j, (name, (estimator, ks)) in enumerate(prepared.items()):
+        keep = totals[:, j, 0, : len(ks)].any(axis=0)
         if wanted is not None and batch_form(estimator) is None:
-            keep &= np.isin(levels, wanted)
-        by_name[name] = levels[keep], totals[:, j, :, : len(levels)][..., keep]
+            keep &= np.isin(ks, wanted)
+        by_name[name] = ks[keep], totals[:, j, :, : len(ks)][..., keep]
     return dataclasses.replace(study, replicates=replicates, _totals=by_name)

@@ -40,11 +40,11 @@ def margin(runs: int) -> float:
 
 def _candidates(pilot: Study, search: Search) -> tuple[Ints, Floats]:
     """The values of k in a search, and each one's RMSE in each replicate of the pilot."""
-    levels, totals = pilot._totals[search.name]
-    within = (levels >= search.k_min) & (levels <= (search.k_max or math.inf))
+    ks, totals = pilot._totals[search.name]
+    within = (ks >= search.k_min) & (ks <= (search.k_max or math.inf))
     # A k that a few runs lack here may be there in all runs of another replicate.
     within &= (totals[:, 0] >= pilot.runs * pilot.min_share / 2).any(axis=0)
-    return levels[within], pilot._mean_rmse(totals)[1][:, within]
+    return ks[within], pilot._mean_rmse(totals)[1][:, within]
 
 
 def _promising(pilot: Study, search: Search) -> Ints:
@@ -52,12 +52,12 @@ def _promising(pilot: Study, search: Search) -> Ints:
 
     If the replicates' least RMSEs are over two margins apart, the pilot rules out nothing.
     """
-    levels, rmse = _candidates(pilot, search)
+    ks, rmse = _candidates(pilot, search)
     least, factor = pilot._best(*search)[:, 2:], margin(pilot.runs)
     if not least.max() <= factor**2 * least.min():
-        return levels
+        return ks
     near = np.flatnonzero((rmse <= factor * least).any(axis=0))
-    return levels[np.clip(np.r_[near - 1, near, near + 1], 0, len(levels) - 1)]
+    return ks[np.clip(np.r_[near - 1, near, near + 1], 0, len(ks) - 1)]
 
 
 def _may_have_missed(
@@ -68,11 +68,11 @@ def _may_have_missed(
     It might if it lies next to that optimum, or did as well in the pilot. So it might if the
     optimum is far better than the pilot's, which a few wild runs must then have misled.
     """
-    levels, rmse = _candidates(pilot, search)
-    left_out = ~np.isin(levels, visited)
+    ks, rmse = _candidates(pilot, search)
+    left_out = ~np.isin(ks, visited)
     if not left_out.any():
         return np.zeros(len(best), dtype=bool)
-    beside = np.clip(np.searchsorted(levels, best[:, :1]) + np.array([-1, 1]), 0, len(levels) - 1)
+    beside = np.clip(np.searchsorted(ks, best[:, :1]) + np.array([-1, 1]), 0, len(ks) - 1)
     low = pilot._best(*search)[:, 2].min() / margin(pilot.runs)
     as_foreseen = (low < best[:, 2]) & (best[:, 2] < np.nanmin(rmse[:, left_out]))
     return left_out[beside].any(axis=1) | ~as_foreseen

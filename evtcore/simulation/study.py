@@ -97,7 +97,7 @@ class Study:
         replicate.
         """
         tables = {}
-        for name, (levels, totals) in self._totals.items():
+        for name, (ks, totals) in self._totals.items():
             mean, rmse = self._mean_rmse(totals.sum(axis=0))
             means, rmses = self._mean_rmse(totals)
             columns = {
@@ -107,7 +107,7 @@ class Study:
                 "rmse_half_width": half_width(rmses),
                 "share": totals[:, 0].mean(axis=0) / self.runs,
             }
-            tables[name] = pd.DataFrame(columns, index=levels)
+            tables[name] = pd.DataFrame(columns, index=ks)
         return pd.concat(tables, names=["estimator", "k"])
 
     def by_replicate(self, *, k_min: int = 1, k_max: int | None = None) -> pd.DataFrame:
@@ -139,14 +139,14 @@ class Study:
 
     def _best(self, name: str, k_min: int, k_max: int | None) -> Floats:
         """A row for each replicate: the k of least RMSE, and the mean and RMSE there."""
-        levels, totals = self._totals[name]
+        ks, totals = self._totals[name]
         mean, rmse = self._mean_rmse(totals)
         eligible = (totals[:, 0] / self.runs >= self.min_share) & np.isfinite(rmse)
-        eligible &= (levels >= k_min) & (levels <= (self.n if k_max is None else k_max))
+        eligible &= (ks >= k_min) & (ks <= (self.n if k_max is None else k_max))
         best = np.full((self.replicates, 3), np.nan)
         for row in np.flatnonzero(eligible.any(axis=1)):
             j = np.where(eligible[row], rmse[row], np.inf).argmin()
-            best[row] = levels[j], mean[row, j], rmse[row, j]
+            best[row] = ks[j], mean[row, j], rmse[row, j]
         return best
 
     @cached_property

@@ -52,7 +52,7 @@ def _top_tenth(method: str, x: Floats, seed: int) -> tuple[float, ...]:
     return _without_intervals(gp_fit(sample, method=method, k=k)["xi"].item(), var)
 
 
-def _root_level(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]:
+def _at_root_k(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]:
     sample, k = Sample(x), root_k(len(x))
     var = value_at_risk.batch(sample, PROB, estimator=estimator, k=k).item()
     return _without_intervals(estimator(sample, k=k).item(), var)
@@ -60,7 +60,7 @@ def _root_level(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]
 
 METHODS: dict[str, Rule] = {
     **{select: own_rule(select) for select in ("auto", "average", "stability", "plugin")},
-    **{name: partial(_root_level, estimator) for name, estimator in ESTIMATORS.items()},
+    **{name: partial(_at_root_k, estimator) for name, estimator in ESTIMATORS.items()},
     "PORT-MP": partial(_top_tenth, "mp"),
     "textbook": partial(_top_tenth, "ml"),
     "sample quantile": lambda x, seed: _without_intervals(math.nan, np.quantile(x, 1 - PROB)),

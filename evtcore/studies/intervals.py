@@ -69,7 +69,7 @@ def _scores(runs: list[dict[str, Answer]], truths: dict[str, float], **labels: o
 
 def clusters(case: Scenario, runs: int = RUNS) -> list[Row]:
     """Fit each series in its order, and again as a ``Sample``, which has none."""
-    # A year stays below the level with probability exp(-1 / PERIOD).
+    # A year stays below the return level with probability exp(-1 / PERIOD).
     long = case.draw(series.LONG, np.random.default_rng(1)).reshape(-1, YEAR)
     truths = _truths(case) | {"return level": np.quantile(long.max(1), math.exp(-1 / PERIOD))}
     rows = []
@@ -134,7 +134,7 @@ def _mean_between(case: Scenario, first: float, last: float) -> float:
 
 def questions(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
     """The shortfall at 0.01, the exceedance at 0.001, and the layer from 0.01 to 0.0005."""
-    retention, level, top = (_isf(case, prob) for prob in (0.01, PROB, PROB / 2))
+    retention, value, top = (_isf(case, prob) for prob in (0.01, PROB, PROB / 2))
     last = 1e-7  # beyond it, the quantile is taken to follow its power law
     beyond = last * _isf(case, last) / (1 - case.xi) if case.xi < 1 else math.inf
     truths = {
@@ -149,7 +149,7 @@ def questions(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
         answers.append(
             {
                 "expected shortfall": (shortfall, *fitted.expected_shortfall_ci(0.01)),
-                "exceedance": (fitted.exceedance(level), *fitted.exceedance_ci(level)),
+                "exceedance": (fitted.exceedance(value), *fitted.exceedance_ci(value)),
                 "layer": (fitted.layer(*terms), *fitted.layer_ci(*terms)),
             }
         )

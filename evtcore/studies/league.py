@@ -62,11 +62,11 @@ def _log_rms(errors: Floats) -> Floats:
         return np.asarray((np.logaddexp.reduce(squares, axis=0) - np.log(count)) / 2)
 
 
-def best_level(errors: Floats, levels: Ints) -> int:
+def best_level(errors: Floats, ks: Ints) -> int:
     """The k of least RMSE, among those with 95% or more of the answers that any k has."""
     answers = np.isfinite(errors).sum(axis=0)
     usable = (answers > 0) & (answers >= 0.95 * answers.max())
-    return int(levels[np.where(usable, _log_rms(errors), np.inf).argmin()])
+    return int(ks[np.where(usable, _log_rms(errors), np.inf).argmin()])
 
 
 def compare(errors: Floats, yardstick: Floats) -> dict[str, float]:
@@ -98,7 +98,7 @@ def _batch(scenario: Scenario, runs: range) -> Sample:
 def _estimators(
     scenario: Scenario, names: list[str]
 ) -> Iterator[tuple[str, str, list[int], Floats]]:
-    """Each one's name, kind of level, levels and errors; the last two have a row for a target."""
+    """Each one's name, kind of k, values of k and errors; the last two have a row for a target."""
     scored, trials = _batch(scenario, range(RUNS)), _batch(scenario, range(RUNS, RUNS + TRIALS))
     grid = np.unique(np.geomspace(5, scenario.n - 1, LEVELS).round().astype(int))
     fixed = [fixed_level(multiple, scenario.n) for multiple in MULTIPLES]
@@ -134,8 +134,8 @@ def _rules(scenario: Scenario, names: list[str]) -> Iterator[tuple[str, str, lis
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", EvtWarning)
             xi, var, k = np.array([_answer(name, x, run) for run, x in enumerate(samples)]).T
-        level = 0 if np.isnan(k).all() else round(np.nanmedian(k))
-        yield name, "own", [level, level], _errors(scenario, xi, var)
+        median = 0 if np.isnan(k).all() else round(np.nanmedian(k))
+        yield name, "own", [median, median], _errors(scenario, xi, var)
 
 
 METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", "textbook")
@@ -152,9 +152,9 @@ def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
         rules = [name for name in rules if name != "bootstrap"]
     results = [*_estimators(scenario, estimators), *_rules(scenario, rules)]
     yardsticks, rows = results[0][-1], []
-    for name, kind, levels, errors in results:
+    for name, kind, ks, errors in results:
         row: Row = {"case": scenario.name, "n": scenario.n, "method": name, "level": kind}
-        for target, k, own, yardstick in zip(TARGETS, levels, errors, yardsticks, strict=True):
+        for target, k, own, yardstick in zip(TARGETS, ks, errors, yardsticks, strict=True):
             score = compare(own, yardstick)
             if "ratio" in score:
                 row[f"{target}_k"] = k

@@ -94,8 +94,8 @@ def choices(law: Law, n: int, runs: int) -> list[Row]:
     for run in range(runs):
         x = Sample(law.sample(n, run))
         result = _test(x)
-        levels = [*grid, result.k if result else n // 4]
-        paths.append([port_ml.batch(x, k=levels), port_mp.batch(x, k=levels)])
+        ks = [*grid, result.k if result else n // 4]
+        paths.append([port_ml.batch(x, k=ks), port_mp.batch(x, k=ks)])
         rejected.append(_pvalue(result) < SIGNIFICANCE)
     errors = np.array(paths) - law.xi  # run, estimator, k
     best = np.nanargmin((errors[..., :-1] ** 2).mean(axis=0), axis=1)  # where no run fails

@@ -71,7 +71,7 @@ def test_what_is_a_path_is_filed_by_level(result, path):
 def test_one_number_is_an_estimate_of_the_index_but_gives_no_var():
     assert CALLERS["simulate"](lambda x: 0.75).optimal.rmse["own"] == 0.25
     for name in ("simulated VaR", "value_at_risk"):
-        with pytest.raises(ValueError, match="needs the level"):
+        with pytest.raises(ValueError, match="needs the k to"):
             CALLERS[name](lambda x: 0.75)
 
 

@@ -24,7 +24,7 @@ def test_only_a_long_call_shows_its_progress(name, monkeypatch, capsys):
     pd.testing.assert_series_equal(QUADRATIC[name](X), quiet)
     out, err = capsys.readouterr()
     assert out == ""
-    assert f"{name} at 149 levels (k= asks for fewer)" in err
+    assert f"{name} at 149 values of k (k= asks for fewer)" in err
 
 
 @pytest.mark.parametrize("k", [[40], [40, 50], [40, 50, 60]])

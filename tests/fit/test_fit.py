@@ -200,7 +200,7 @@ def test_warnings(data, expected):
         ({"select": "best"}, "select must be"),
         ({"q": 0.1}, "does not take q"),
         ({"select": "plugin", "p": 1}, "estimator='mop'"),
-        ({"select": "plugin", "estimator": "mop", "p": 5}, "no optimal level"),
+        ({"select": "plugin", "estimator": "mop", "p": 5}, "no optimal k"),
         ({"select": "stability", "q": [0.1, 2]}, "q must"),
         ({"select": "bootstrap", "resamples": 0}, "resamples"),
     ],

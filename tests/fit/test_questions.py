@@ -171,8 +171,8 @@ def test_the_answers_follow_the_unit(unit):
     [
         (lambda f: f.value_at_risk([0.01, 99]), "for a 99% VaR"),
         (lambda f: f.value_at_risk([0.01, True]), "finite number"),
-        (lambda f: f.exceedance(math.nan), "level to exceed"),
-        (lambda f: f.exceedance("10"), "level to exceed"),
+        (lambda f: f.exceedance(math.nan), "value to exceed"),
+        (lambda f: f.exceedance("10"), "value to exceed"),
         (lambda f: f.return_level(100), "pass per_year"),
         (lambda f: f.return_level(100, per_year=0), "per_year must be positive"),
         (lambda f: f.return_level(-1, per_year=1), "period must be positive"),

@@ -23,5 +23,5 @@ def test_port_versions_stand_on_the_right_and_on_the_same_scale():
 
 def test_results_without_one_port_level_are_refused():
     paths = papers.load("port-mop-evi", "paths").query("estimator == 'H'")
-    with pytest.raises(ValueError, match="one PORT level"):
+    with pytest.raises(ValueError, match="one PORT quantile"):
         side_by_side(paths, "k", MEASURES)
