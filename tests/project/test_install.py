@@ -16,6 +16,8 @@ import evtcore as ev
 
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[2]
+# The tests of one way to install share its environment, so one worker runs them in order.
+WAYS = [pytest.param(way, marks=pytest.mark.xdist_group(way)) for way in ("wheel", "git")]
 
 
 def run(*command, cwd):
@@ -31,7 +33,7 @@ def environment(folder, *requirements):
     return folder / "env" / "bin"
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
+@pytest.fixture(scope="module", params=WAYS)
 def programs(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     source = folder / "source"
