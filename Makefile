@@ -31,7 +31,7 @@ release-test: $(READY)
 
 # Open the built pages in Chromium, which must be on the PATH.
 browser-test: $(READY) _build/html/index.html
-	$(BIN)/pytest -m browser -n 2 -q tests/project/test_browser.py
+	$(BIN)/pytest -m browser -q tests/project/test_browser.py
 
 # Install the package into empty environments, and use it there. Not for Windows.
 install-test: $(READY)
