@@ -264,6 +264,11 @@ def warn_if_confidence(prob: float) -> float:
     return prob
 
 
+def var_probability(value: object) -> float:
+    """Check the ``prob`` of a VaR, and warn if it looks like a confidence level."""
+    return warn_if_confidence(tail_probability("prob", value))
+
+
 def confidence(name: str, value: object) -> float:
     """Return a confidence level; refuse a percentage, and warn of a significance level."""
     given, way_out = Decimal(repr(real(name, value))), ""

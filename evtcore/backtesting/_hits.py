@@ -6,13 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtrc, chdtrc, rel_entr
 
-from evtcore._checks import (
-    Floats,
-    InputWarning,
-    tail_probability,
-    warn,
-    warn_if_confidence,
-)
+from evtcore._checks import Floats, InputWarning, var_probability, warn
 from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
 from evtcore.backtesting._pairing import paired
@@ -139,7 +133,7 @@ def backtest(x: ArrayLike, value_at_risk: ArrayLike, prob: float) -> Backtest:
     >>> result.exceedances, result.expected, round(result.coverage_pvalue, 3)
     (20, 10.0, 0.005)
     """
-    prob = warn_if_confidence(tail_probability("prob", prob))
+    prob = var_probability(prob)
     values, limits = paired(x, value_at_risk)
     warn_of_slips(values, limits, prob)
     hits = values > limits

@@ -8,16 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import (
-    EvtWarning,
-    Floats,
-    InputWarning,
-    choice,
-    integer,
-    tail_probability,
-    warn,
-    warn_if_confidence,
-)
+from evtcore._checks import EvtWarning, Floats, InputWarning, choice, integer, var_probability, warn
 from evtcore._docstrings import shared
 from evtcore._guards.random_walk import PRICES, like_prices
 from evtcore.backtesting._garch import (
@@ -80,7 +71,7 @@ def _rolling(
     rng: int,
 ) -> pd.Series:
     """The answer to a ``question`` about each value after the first window."""
-    prob = warn_if_confidence(tail_probability("prob", prob))
+    prob = var_probability(prob)
     if volatility is not None:
         choice("volatility, if not None,", volatility, ["garch"])
     series = in_time_order(x)

@@ -8,14 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from evtcore._checks import (
-    EvtWarning,
-    Floats,
-    InputWarning,
-    tail_probability,
-    warn,
-    warn_if_confidence,
-)
+from evtcore._checks import EvtWarning, Floats, InputWarning, var_probability, warn
 from evtcore._docstrings import shared
 from evtcore.backtesting._hits import OTHER_UNIT, warn_of_slips
 from evtcore.backtesting._pairing import paired
@@ -154,7 +147,7 @@ def backtest_shortfall(
     >>> ev.backtest_shortfall(x, var, 7.0, 0.01).pvalue < 0.05
     False
     """
-    prob = warn_if_confidence(tail_probability("prob", prob))
+    prob = var_probability(prob)
     if expected_shortfall is None:
         raise ValueError("expected_shortfall is None; to test a VaR alone, call backtest")
     values, limits, shortfalls = paired(x, value_at_risk, expected_shortfall)

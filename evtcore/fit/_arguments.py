@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import InputWarning, positive, real, tail_probability, warn, warn_if_confidence
+from evtcore._checks import InputWarning, positive, real, warn
 from evtcore._messages import option
 
 Answer = Any  # a float for a number, an array for many; a union would fail callers' type checks
@@ -51,11 +51,6 @@ def each_pair(
 def listed(argument: ArrayLike) -> list[Any]:
     """One number or many, as a list."""
     return list(_broadcast((argument,))[0].flat)
-
-
-def prob(value: object) -> float:
-    """The probability of exceeding a VaR."""
-    return warn_if_confidence(tail_probability("prob", value))
 
 
 def exceeded(value: object) -> float:

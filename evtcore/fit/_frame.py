@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import positive, real
+from evtcore._checks import positive, real, var_probability
 from evtcore.fit import _arguments as check
 from evtcore.fit._risk import Estimate
 
@@ -32,7 +32,7 @@ def questions(
     pairs = np.array(layers, dtype=object)
     if pairs.size and pairs.shape[1:] != (2,):
         raise ValueError("layers must be pairs of a retention and a limit, as in [(10, 40)]")
-    checked = [(check.prob(each),) for each in check.listed(probs)]
+    checked = [(var_probability(each),) for each in check.listed(probs)]
     asked: dict[str, Sequence[tuple[float, ...]]] = {
         "value_at_risk": checked,
         "expected_shortfall": checked,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evtcore._checks import EvtWarning, confidence, real, warn
+from evtcore._checks import EvtWarning, confidence, real, var_probability, warn
 from evtcore._compat import Stored, upgraded_fit
 from evtcore._docstrings import shared
 from evtcore._messages import Diagnostic
@@ -187,7 +187,7 @@ class Fit(Stored):
         >>> result.value_at_risk([0.01, 0.001]).round(1).tolist()  # truly 10 and 31.6
         [9.6, 27.6]
         """
-        return each(lambda one: self._value_at_risk(check.prob(one))(0), prob)
+        return each(lambda one: self._value_at_risk(var_probability(one))(0), prob)
 
     @shared
     def value_at_risk_ci(self, prob: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
@@ -212,7 +212,7 @@ class Fit(Stored):
         >>> print("({:.1f}, {:.1f})".format(*result.value_at_risk_ci(0.001)))
         (21.6, 35.8)
         """
-        return _limits(lambda one: self._value_at_risk(check.prob(one)), level, prob)
+        return _limits(lambda one: self._value_at_risk(var_probability(one)), level, prob)
 
     @shared
     def expected_shortfall(self, prob: ArrayLike) -> Answer:
@@ -240,7 +240,7 @@ class Fit(Stored):
         >>> round(result.expected_shortfall(0.01), 1)  # truly 20
         17.7
         """
-        answer = each(lambda one: self._shortfall(check.prob(one))(0), prob)
+        answer = each(lambda one: self._shortfall(var_probability(one))(0), prob)
         self._warn_if_no_mean(_SHORTFALL, answer)
         return answer
 
@@ -265,7 +265,7 @@ class Fit(Stored):
         >>> print("({:.1f}, {:.1f})".format(*result.expected_shortfall_ci(0.01)))
         (14.2, 22.9)
         """
-        return _limits(lambda one: self._shortfall(check.prob(one)), level, prob)
+        return _limits(lambda one: self._shortfall(var_probability(one)), level, prob)
 
     @shared
     def exceedance(

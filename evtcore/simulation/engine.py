@@ -11,15 +11,7 @@ import cloudpickle
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evtcore._checks import (
-    Floats,
-    Ints,
-    choice,
-    integer,
-    real,
-    tail_probability,
-    warn_if_confidence,
-)
+from evtcore._checks import Floats, Ints, choice, integer, real, var_probability
 from evtcore.estimators.interface import Estimator, accepts, batch_form, bound
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.models import Model
@@ -162,7 +154,7 @@ def simulate(
     if not 0 < real("min_share", min_share) <= 1:
         raise ValueError(f"min_share must be above 0 and at most 1, got {min_share}")
     if target == "var":
-        prob = 1 / n if prob is None else warn_if_confidence(tail_probability("prob", prob))
+        prob = 1 / n if prob is None else var_probability(prob)
         truth = float(model.isf(prob))
     elif prob is not None:
         raise ValueError("prob belongs to a VaR; pass target='var' too")
