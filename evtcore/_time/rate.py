@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, InputWarning, warn
+from evtcore._time.numbers import DAY
 from evtcore._time.order import rows_per_date
 
-YEAR = 365.25 * 86400
+YEAR = 365.25 * DAY
 BREAK = 30  # mean gaps: a longer one, if it is also over a year, is a break in the record
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._time.numbers import DAY
 from evtcore._time.order import in_order
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
@@ -41,7 +42,7 @@ def _seconds(year: str, month: int | str, day: int | str) -> float:
     if len(year) <= 2:
         full += 2000 if 2000 + full <= dt.date.today().year + 1 else 1900
     try:
-        return (dt.date(full, int(month), int(day)) - dt.date(1970, 1, 1)).days * 86400.0
+        return (dt.date(full, int(month), int(day)) - dt.date(1970, 1, 1)).days * DAY
     except ValueError:
         return math.nan
 
@@ -95,7 +96,7 @@ def readings(day: str) -> tuple[float, ...]:
 
 def lacks_year(seconds: Floats) -> bool:
     """Tell whether any of the dates was written without a year."""
-    return bool(np.any(seconds < _seconds(_NO_YEAR, 12, 31) + 2 * 86400))
+    return bool(np.any(seconds < _seconds(_NO_YEAR, 12, 31) + 2 * DAY))
 
 
 def needs_year(seconds: Floats) -> bool:
@@ -191,4 +192,4 @@ def as_numbers(cells: np.ndarray) -> Floats:
 
 def as_day(seconds: float) -> str:
     """The day, as 2024-01-31, or as 01-31 if it has no year."""
-    return str(np.datetime64(int(seconds // 86400), "D")).removeprefix(f"{_NO_YEAR}-")
+    return str(np.datetime64(int(seconds // DAY), "D")).removeprefix(f"{_NO_YEAR}-")
