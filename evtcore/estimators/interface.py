@@ -63,9 +63,9 @@ def _check_shape(name: str, path: Any, x: Sample, k: ArrayLike | None) -> None:
     if shape == rows == () and counts == [1]:  # one number for one k of one sample
         return
     if not shape or shape[:-1] != rows or shape[-1] not in counts:
-        ks = f"at most {x.n - 1}" if k is None else str(counts[0])
+        length = f"at most {x.n - 1}" if k is None else str(counts[0])
         raise ValueError(
-            f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), ks])}): "
+            f"{name} returned the shape {shape}, not ({', '.join([*map(str, rows), length])}): "
             "one value for each k, along the last axis"
         )
     if k is None and x.n > 2 * RECORD and _holds_a_k(path):
