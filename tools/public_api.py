@@ -31,7 +31,10 @@ MODULES = (
     "evtcore.papers.scoring",
     "evtcore.sample",
     "evtcore.selection",
+    "evtcore.studies.league",
 )
+# This module has no __all__, which would take names from programs that import * from it.
+CHOSEN = {"evtcore.studies.league": ["enter"]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +121,7 @@ def objects() -> dict[str, Public]:
     for path in MODULES:
         module = importlib.import_module(path)
         listed.append(parent := Public(path, "module", module, inspect.getdoc(module) or ""))
-        for name in module.__all__:
+        for name in CHOSEN.get(path) or module.__all__:
             value = getattr(module, name)
             text = inspect.cleandoc(value.__doc__ or "")
             known = any(value is each.value for each in listed)

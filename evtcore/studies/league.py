@@ -12,8 +12,10 @@ A rule has its ``own``. The yardstick is Hill's estimator at its best k.
 import argparse
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,10 +23,11 @@ import pandas as pd
 
 from evtcore._checks import EvtWarning, Floats, Ints, choice
 from evtcore.datasets import data_path
+from evtcore.estimators.interface import Estimator
 from evtcore.fit import RULES, fit
 from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
-from evtcore.studies import contenders, default_fit, families, real_data
+from evtcore.studies import contenders, default_fit, entrants, families, real_data
 from evtcore.studies.laws import DEVELOPMENT, HELD_OUT, Scenario
 from evtcore.studies.rules import PROB, RUNS
 
@@ -44,6 +47,7 @@ TRIALS = 200  # further samples, on which the best k is found
 LEVELS = 60  # they are tried, evenly spaced in ln k
 MOST_RESAMPLED = 5000  # values: beyond, the full bootstrap would take as long as all the rest
 Row = dict[str, object]
+Scored = tuple[str, str, list[int], Floats]  # a name, a kind of k, and by target: k and the errors
 
 
 def _errors(scenario: Scenario, xi: Floats, var: Floats) -> Floats:
@@ -95,18 +99,19 @@ def _batch(scenario: Scenario, runs: range) -> Sample:
     return Sample.batch([scenario.sample(run) for run in runs])
 
 
-def _estimators(
-    scenario: Scenario, names: list[str]
-) -> Iterator[tuple[str, str, list[int], Floats]]:
-    """Each one's name, kind of k, values of k and errors; the last two have a row for a target."""
+def _contender(name: str) -> entrants.Path:
+    return partial(contenders.estimates, name, prob=PROB)
+
+
+def _estimators(scenario: Scenario, estimators: Mapping[str, entrants.Path]) -> Iterator[Scored]:
+    """Each one's errors at its best k, and at each of the multiples of sqrt(n)."""
     scored, trials = _batch(scenario, range(RUNS)), _batch(scenario, range(RUNS, RUNS + TRIALS))
     grid = np.unique(np.geomspace(5, scenario.n - 1, LEVELS).round().astype(int))
     fixed = [fixed_level(multiple, scenario.n) for multiple in MULTIPLES]
-    for name in names:
-        tried = _errors(scenario, *contenders.estimates(name, trials, grid, PROB))
+    for name, estimates in estimators.items():
+        tried = _errors(scenario, *estimates(trials, grid))
         best = [best_level(errors, grid) for errors in tried]
-        estimates = contenders.estimates(name, scored, np.array([*best, *fixed]), PROB)
-        xi, var = _errors(scenario, *estimates)
+        xi, var = _errors(scenario, *estimates(scored, np.array([*best, *fixed])))
         yield name, "best", best, np.array([xi[:, 0], var[:, 1]])
         for j, (multiple, k) in enumerate(zip(MULTIPLES, fixed, strict=True), 2):
             yield name, str(multiple), [k, k], np.array([xi[:, j], var[:, j]])
@@ -127,13 +132,13 @@ def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
         return math.nan, math.nan, math.nan
 
 
-def _rules(scenario: Scenario, names: list[str]) -> Iterator[tuple[str, str, list[int], Floats]]:
+def _rules(scenario: Scenario, rules: Mapping[str, entrants.Answer]) -> Iterator[Scored]:
     """Like :func:`_estimators`, with the median of the k that a rule chose."""
-    samples = [scenario.sample(run) for run in range(RUNS)]
-    for name in names:
+    samples = [scenario.sample(run) for run in range(RUNS)] if rules else []
+    for name, answer in rules.items():
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", EvtWarning)
-            xi, var, k = np.array([_answer(name, x, run) for run, x in enumerate(samples)]).T
+            xi, var, k = np.array([answer(x, run) for run, x in enumerate(samples)]).T
         median = 0 if np.isnan(k).all() else round(np.nanmedian(k))
         yield name, "own", [median, median], _errors(scenario, xi, var)
 
@@ -141,16 +146,13 @@ def _rules(scenario: Scenario, names: list[str]) -> Iterator[tuple[str, str, lis
 METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", "textbook")
 
 
-def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
-    """A row for each method and level: "own", or "best" and each of ``MULTIPLES``.
-
-    Hill's estimator, the yardstick, is always run.
-    """
-    estimators = ["H", *(name for name in methods if name in contenders.NAMES and name != "H")]
-    rules = [name for name in methods if name not in contenders.NAMES]
-    if scenario.n > MOST_RESAMPLED:
-        rules = [name for name in rules if name != "bootstrap"]
-    results = [*_estimators(scenario, estimators), *_rules(scenario, rules)]
+def _score(
+    scenario: Scenario,
+    estimators: Mapping[str, entrants.Path],
+    rules: Mapping[str, entrants.Answer],
+) -> list[Row]:
+    with_yardstick = {"H": _contender("H"), **estimators}
+    results = [*_estimators(scenario, with_yardstick), *_rules(scenario, rules)]
     yardsticks, rows = results[0][-1], []
     for name, kind, ks, errors in results:
         row: Row = {"case": scenario.name, "n": scenario.n, "method": name, "level": kind}
@@ -163,20 +165,36 @@ def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
     return rows
 
 
+def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
+    """A row for each method and level: "own", or "best" and each of ``MULTIPLES``.
+
+    Hill's estimator, the yardstick, is always run.
+    """
+    for name in methods:
+        if not isinstance(name, str):
+            raise ValueError(f"methods are names; score your own function with enter: {name!r}")
+        choice("a method", name, METHODS)
+    estimators = {name: _contender(name) for name in methods if name in contenders.NAMES}
+    rules = {name: partial(_answer, name) for name in methods if name not in estimators}
+    if scenario.n > MOST_RESAMPLED:
+        rules.pop("bootstrap", None)
+    return _score(scenario, estimators, rules)
+
+
 def _rows(methods: tuple[str, ...], group: str, number: int) -> list[Row]:
     if group == DESIGN[0]:
         methods = tuple(name for name in methods if name in contenders.NAMES)
     return [{"group": group} | row for row in score(GROUPS[group][number], methods)]
 
 
-def with_fixed_levels(table: pd.DataFrame) -> pd.DataFrame:
+def with_fixed_levels(table: pd.DataFrame, targets: Sequence[str] = TARGETS) -> pd.DataFrame:
     """Of an estimator's rows for all the multiples keep one, with the best for each target.
 
     A multiple counts only if it has 99% or more of the answers that any has.
     """
     is_tried = table["level"].isin(map(str, MULTIPLES))
     tried, parts = table[is_tried], []
-    for target in TARGETS:
+    for target in targets:
         ranking = standings(tried[tried["group"].isin(DESIGN)], target)
         most = ranking.groupby("method")["answered"].transform("max")
         best = ranking["ratio"][ranking["answered"] >= 0.99 * most].groupby("method").idxmin()
@@ -228,6 +246,89 @@ def standings(scores: pd.DataFrame, target: str) -> pd.DataFrame:
         answered=(f"{target}_answered", "mean"),
         cases=(f"{target}_ratio", "count"),
     )
+
+
+def _cases(groups: Sequence[str], target: str) -> list[tuple[str, Scenario]]:
+    """Those of these groups that have a truth for the target, each with its group."""
+    cases = [(group, case) for group in dict.fromkeys(groups) for case in GROUPS[group]]
+    if target == "var":
+        return [(group, case) for group, case in cases if case.isf is not None]
+    # Some true VaRs take seconds to simulate, and the index has no need of them.
+    return [(group, replace(case, isf=None)) for group, case in cases if math.isfinite(case.xi)]
+
+
+def enter(
+    methods: Mapping[str, Estimator],
+    groups: str | Sequence[str] = "textbook laws",
+    *,
+    target: str = "xi",
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Score your estimators or rules on the league's samples, and rank them among its methods.
+
+    An estimator gets two rows, as the league's own do: at its ``best`` k, found with the truth on
+    other samples, and at the ``fixed`` multiple of sqrt(n) that serves it best on the cases of the
+    design. A rule gets one, at its ``own`` k. Nothing is written.
+
+    Parameters
+    ----------
+    methods : mapping from name to function
+        An estimator returns a path over k, as for :func:`~evtcore.simulate`. A rule returns a
+        :class:`~evtcore.Fit`, or ``pd.Series([xi], index=[k])``, or for the index one number. It
+        may refuse a sample with a ``ValueError``. If it takes ``rng``, it gets the run's number.
+    groups : str or sequence of str, default "textbook laws"
+        The cases to pool: "textbook laws", "harder laws", "untouched laws", "large samples", and
+        for the VaR also "design data" and "untouched data".
+    target : {"xi", "var"}, default "xi"
+        The index, or the logarithm of the VaR at 0.001. A function with a parameter ``prob`` is
+        taken to estimate the VaR, and any other index is put into :func:`~evtcore.value_at_risk`.
+        An estimator's fixed k for the VaR is chosen on real data too, which need the extra
+        ``cases``.
+    progress : bool, optional
+        By default a bar is shown on a terminal.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by ``level`` ("best", "fixed" or "own") and ``method``, with the least error first.
+        ``ratio`` is the RMSE over that of Hill's estimator at its best k, as a geometric mean over
+        the cases, and ``noise`` the standard error of its logarithm. ``worst`` is the largest
+        ratio, ``answered`` the share of samples with an answer, and ``cases`` the number of cases.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> from evtcore.studies import league
+    >>> table = league.enter({"top 50": lambda x: ev.hill(x, k=50)}, groups=["harder laws"])
+    >>> print(table.loc[("own", "top 50"), ["answered", "cases"]].tolist())
+    [1.0, 12.0]
+    """
+    from tqdm import tqdm
+
+    if not isinstance(methods, Mapping) or not methods:
+        raise ValueError("methods must map at least one name to a function, as {'T': mine}")
+    choice("target", target, TARGETS)
+    groups = [groups] if isinstance(groups, str) else list(groups)
+    for group in groups or [""]:
+        choice("a group", group, [name for name in GROUPS if name != DESIGN[0]])
+        if not _cases([group], target):
+            raise ValueError(f"the true index of the {group} is unknown; pass target='var'")
+    first = _cases(groups, target)[0][1]
+    estimators, rules = entrants.sorted_out(methods, target, first, taken=METHODS)
+
+    rows = []
+    cases = _cases([*groups, *DESIGN] if estimators else groups, target)
+    hidden = None if progress is None else not progress
+    for group, case in tqdm(cases, unit="case", disable=hidden, leave=False):
+        scored = _score(case, estimators, rules if group in groups else {})
+        rows += [{"group": group} | row for row in scored]
+    fresh = pd.DataFrame(rows)
+    for name in methods:
+        if not fresh[f"{target}_answered"][fresh["method"] == name].any():
+            raise ValueError(f"{name!r} gave no finite estimate of {target} for any sample")
+    fresh = with_fixed_levels(fresh, [target]) if estimators else fresh
+    table = pd.concat([stored(), fresh[fresh["method"].isin(list(methods))]])
+    return standings(table[table["group"].isin(groups)], target).sort_values("ratio", kind="stable")
 
 
 if __name__ == "__main__":
