@@ -4,8 +4,9 @@ import dataclasses
 import functools
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import closing
 
 import cloudpickle
 import numpy as np
@@ -22,25 +23,6 @@ from evtcore.simulation.worker import Job, run_task
 RUNS_PER_TASK = 1250
 MAX_PENDING = 96  # bounds the memory held by results that wait for their turn
 Task = tuple[int, int, int]
-
-
-def _results(job: Job, tasks: Iterable[Task], executor: Executor | None) -> Iterator[Floats]:
-    """Yield each task's totals, in the order of the tasks."""
-    if executor is None:
-        yield from (run_task(job, *task) for task in tasks)
-        return
-    payload = cloudpickle.dumps(job)  # unlike pickle, it can carry lambdas and notebook functions
-    pending: deque[Future[Floats]] = deque()
-    try:
-        for task in tasks:
-            pending.append(executor.submit(run_task, payload, *task))
-            if len(pending) == MAX_PENDING:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
 
 
 def _prepare(
@@ -68,6 +50,169 @@ def _prepare(
     if ks is None or batch_form(estimator) is None:
         return estimator, np.arange(1, n)
     return functools.partial(estimator, k=ks), ks
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan:
+    """Replicates that are yet to run, under the settings of a study."""
+
+    study: Study
+    which: Sequence[int]
+    job: Job
+    columns: dict[str, Ints]  # the k that each column of an estimator's totals stands for
+    wanted: Ints | None
+
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        estimators: Mapping[str, Estimator],
+        which: Sequence[int],
+        k: ArrayLike | None,
+    ) -> "Plan":
+        wanted = None if k is None else np.unique(as_levels(k))
+        bound_to_ks, columns = {}, {}
+        for name, each in estimators.items():
+            bound_to_ks[name], columns[name] = _prepare(name, each, study.n, study.prob, wanted)
+        job = Job(study.model, study.n, bound_to_ks, study.truth, study.seed)
+        return cls(study, which, job, columns, wanted)
+
+    def tasks(self) -> Iterator[Task]:
+        for replicate in self.which:
+            for part, done in enumerate(range(0, self.study.runs, RUNS_PER_TASK)):
+                yield replicate, part, min(RUNS_PER_TASK, self.study.runs - done)
+
+    def finished(self, totals: Floats) -> Study:
+        """The study with these totals, at each k that has an estimate."""
+        by_name = {}
+        for j, (name, ks) in enumerate(self.columns.items()):
+            keep = totals[:, j, 0, : len(ks)].any(axis=0)
+            if self.wanted is not None and batch_form(self.job.estimators[name]) is None:
+                keep &= np.isin(ks, self.wanted)
+            by_name[name] = ks[keep], totals[:, j, :, : len(ks)][..., keep]
+        return dataclasses.replace(self.study, replicates=len(self.which), _totals=by_name)
+
+
+def fixed_seed(seed: int | None) -> int:
+    """The seed that was given, or a new one."""
+    if seed is None:
+        return int(np.random.default_rng().integers(2**63))
+    return integer("seed", seed, 0)
+
+
+def planned(
+    model: Model,
+    n: int,
+    estimators: Mapping[str, Estimator],
+    *,
+    runs: int,
+    replicates: int,
+    seed: int,
+    target: str,
+    prob: float | None,
+    k: ArrayLike | None,
+    reference: str | None,
+    min_share: float,
+) -> Plan:
+    """Check the arguments of :func:`simulate`, and run nothing."""
+    if not isinstance(model, Model):
+        raise ValueError(
+            "model must come from evtcore.models, as EV(0.25) and from_scipy(law, xi=0.25) do; "
+            f"got {model!r}"
+        )
+    if not isinstance(estimators, Mapping) or not estimators:
+        raise ValueError("estimators must map at least one name to a function, as {'H': hill}")
+    n, runs = integer("n", n, MIN_SIZE), integer("runs", runs, 1)
+    replicates = integer("replicates", replicates, 1)
+    choice("target", target, ("xi", "var", "rho"))
+    if reference is not None:
+        choice("reference", reference, estimators)
+    if not 0 < real("min_share", min_share) <= 1:
+        raise ValueError(f"min_share must be above 0 and at most 1, got {min_share}")
+    if target == "var":
+        prob = 1 / n if prob is None else var_probability(prob)
+        truth = float(model.isf(prob))
+    elif prob is not None:
+        raise ValueError("prob belongs to a VaR; pass target='var' too")
+    else:
+        truth = getattr(model, target)
+        if math.isnan(truth):
+            raise ValueError(f"the true rho of {model!r} is unknown; give rho= to from_scipy")
+    if truth == 0 or not math.isfinite(truth):
+        raise ValueError(f"the true {target} of {model!r} is {truth}: it cannot be a target")
+
+    empty = Study(
+        model=model,
+        n=n,
+        runs=runs,
+        replicates=0,
+        seed=seed,
+        target=target,
+        prob=prob,
+        truth=truth,
+        reference=next(iter(estimators)) if reference is None else reference,
+        min_share=min_share,
+        _totals={},
+    )
+    return Plan.of(empty, estimators, range(replicates), k)
+
+
+def _results(plans: Sequence[Plan], executor: Executor | None) -> Generator[Floats, None, None]:
+    """Yield each task's totals, in the order of the plans and of their tasks."""
+    if executor is None:
+        yield from (run_task(plan.job, *task) for plan in plans for task in plan.tasks())
+        return
+    pending: deque[Future[Floats]] = deque()
+    try:
+        for plan in plans:
+            # Unlike pickle, it can carry lambdas and notebook functions.
+            payload = cloudpickle.dumps(plan.job)
+            for task in plan.tasks():
+                pending.append(executor.submit(run_task, payload, *task))
+                if len(pending) == MAX_PENDING:
+                    yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def run_plans(
+    plans: Sequence[Plan], executor: Executor | None, progress: bool | None
+) -> list[Study]:
+    """Run them under one progress bar. The workers do not wait between one and the next."""
+    from tqdm import tqdm
+
+    studies = []
+    total = sum(plan.study.runs * len(plan.which) for plan in plans)
+    hidden = None if progress is None else not progress
+    with (
+        tqdm(total=total, unit="run", disable=hidden, leave=False) as bar,
+        closing(_results(plans, executor)) as results,
+    ):
+        for plan in plans:
+            bar.set_description(f"{plan.study.model!r}, n={plan.study.n}")
+            totals = np.zeros((len(plan.which), len(plan.columns), 3, plan.study.n - 1))
+            for replicate, _, runs in plan.tasks():
+                result = next(results)
+                with np.errstate(invalid="ignore", over="ignore"):  # an estimate may be infinite
+                    totals[plan.which.index(replicate)] += result
+                bar.update(runs)
+            studies.append(plan.finished(totals))
+    return studies
+
+
+def run_replicates(
+    study: Study,
+    estimators: Mapping[str, Estimator],
+    which: Sequence[int],
+    k: ArrayLike | None,
+    executor: Executor | None,
+    progress: bool | None,
+) -> Study:
+    """Run these replicates under the settings of a study, and return them alone."""
+    return run_plans([Plan.of(study, estimators, which, k)], executor, progress)[0]
 
 
 def simulate(
@@ -129,6 +274,10 @@ def simulate(
     Study
         Each estimator's mean and RMSE at every k, and at its best k.
 
+    See Also
+    --------
+    compare : The same for several laws and sizes, with the papers' tables.
+
     Examples
     --------
     >>> import evtcore as ev
@@ -136,90 +285,17 @@ def simulate(
     >>> float(study.paths.loc[("H", 100), "rmse"].round(2))  # exactly xi / sqrt(k)
     0.05
     """
-    if not isinstance(model, Model):
-        raise ValueError(
-            "model must come from evtcore.models, as EV(0.25) and from_scipy(law, xi=0.25) do; "
-            f"got {model!r}"
-        )
-    if not isinstance(estimators, Mapping) or not estimators:
-        raise ValueError("estimators must map at least one name to a function, as {'H': hill}")
-    n, runs = integer("n", n, MIN_SIZE), integer("runs", runs, 1)
-    replicates = integer("replicates", replicates, 1)
-    seed = (
-        int(np.random.default_rng().integers(2**63)) if seed is None else integer("seed", seed, 0)
-    )
-    choice("target", target, ("xi", "var", "rho"))
-    if reference is not None:
-        choice("reference", reference, estimators)
-    if not 0 < real("min_share", min_share) <= 1:
-        raise ValueError(f"min_share must be above 0 and at most 1, got {min_share}")
-    if target == "var":
-        prob = 1 / n if prob is None else var_probability(prob)
-        truth = float(model.isf(prob))
-    elif prob is not None:
-        raise ValueError("prob belongs to a VaR; pass target='var' too")
-    else:
-        truth = getattr(model, target)
-        if math.isnan(truth):
-            raise ValueError(f"the true rho of {model!r} is unknown; give rho= to from_scipy")
-    if truth == 0 or not math.isfinite(truth):
-        raise ValueError(f"the true {target} of {model!r} is {truth}: it cannot be a target")
-
-    empty = Study(
-        model=model,
-        n=n,
+    plan = planned(
+        model,
+        n,
+        estimators,
         runs=runs,
-        replicates=0,
-        seed=seed,
+        replicates=replicates,
+        seed=fixed_seed(seed),
         target=target,
         prob=prob,
-        truth=truth,
-        reference=next(iter(estimators)) if reference is None else reference,
+        k=k,
+        reference=reference,
         min_share=min_share,
-        _totals={},
     )
-    return run_replicates(empty, estimators, range(replicates), k, executor, progress)
-
-
-def run_replicates(
-    study: Study,
-    estimators: Mapping[str, Estimator],
-    which: Sequence[int],
-    k: ArrayLike | None,
-    executor: Executor | None,
-    progress: bool | None,
-) -> Study:
-    """Run these replicates under the settings of a study, and return them alone."""
-    from tqdm import tqdm
-
-    n, runs, replicates = study.n, study.runs, len(which)
-    wanted = None if k is None else np.unique(as_levels(k))
-    prepared = {
-        name: _prepare(name, each, n, study.prob, wanted) for name, each in estimators.items()
-    }
-    bound_to_ks = {name: each for name, (each, _) in prepared.items()}
-    job = Job(study.model, n, bound_to_ks, study.truth, study.seed)
-
-    def tasks() -> Iterator[Task]:
-        for replicate in which:
-            for part, done in enumerate(range(0, runs, RUNS_PER_TASK)):
-                yield replicate, part, min(RUNS_PER_TASK, runs - done)
-
-    totals = np.zeros((replicates, len(prepared), 3, n - 1))
-    hidden = None if progress is None else not progress
-    label = f"{study.model!r}, n={n}"
-    with tqdm(total=runs * replicates, desc=label, unit="run", disable=hidden, leave=False) as bar:
-        for (replicate, _, done), result in zip(
-            tasks(), _results(job, tasks(), executor), strict=True
-        ):
-            with np.errstate(invalid="ignore", over="ignore"):  # an estimate may be infinite
-                totals[which.index(replicate)] += result
-            bar.update(done)
-
-    by_name = {}
-    for j, (name, (estimator, ks)) in enumerate(prepared.items()):
-        keep = totals[:, j, 0, : len(ks)].any(axis=0)
-        if wanted is not None and batch_form(estimator) is None:
-            keep &= np.isin(ks, wanted)
-        by_name[name] = ks[keep], totals[:, j, :, : len(ks)][..., keep]
-    return dataclasses.replace(study, replicates=replicates, _totals=by_name)
+    return run_plans([plan], executor, progress)[0]
