@@ -1,9 +1,11 @@
 import multiprocessing
 import os
+import pickle
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import cloudpickle
 import numpy as np
 import pandas as pd
 import pytest
@@ -125,3 +127,10 @@ def test_the_bar_shows_only_when_asked_or_on_a_terminal(capsys):
 def test_bad_settings(options, cause):
     with pytest.raises(ValueError, match=cause):
         run(ESTIMATORS, **options)
+
+
+def test_a_function_that_mentions_the_package_can_be_sent_to_a_worker():
+    def mine(x):
+        return ev.hill(x)
+
+    assert pickle.loads(cloudpickle.dumps(mine))([1, 2, 4]).equals(mine([1, 2, 4]))
