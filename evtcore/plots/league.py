@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from evtcore.plots.notation import look, symbol
+from evtcore.plots.notation import look
 from evtcore.plots.style import GREY, panels
 
 KINDS = {"best": "at its best level", "fixed": "at its fixed level", "own": "level by its own rule"}
@@ -23,10 +23,14 @@ def dots(
     standard error of its logarithm, ``noise``. The bars are 95% intervals.
     """
     methods = [name for block in blocks for name in block]
-    right = 1.15 * max(table["ratio"].max() for table in standings.values())
+    ratios = pd.concat(standings.values())["ratio"]
+    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+    limits = min(0.6, ratios.min() / 1.05), 1.15 * ratios.max()
     figure, row = panels(len(standings), height=1.3 + 0.2 * len(methods), share_y=True)
     for axes, (title, table) in zip(row, standings.items(), strict=True):
         for kind, (shape, filling) in _MARKS.items():
+            if kind not in table.index.unique(0):
+                continue
             rows = table.loc[kind].reindex(methods).assign(place=range(len(methods)))
             rows = rows.dropna(subset="ratio")
             colours = [look(name)["color"] for name in rows.index]
@@ -41,9 +45,11 @@ def dots(
         axes.set_xticks(ticks, labels=[f"{tick:g}" for tick in ticks])
         axes.minorticks_off()
         axes.grid(color="0.93", ls="-")
-        axes.set(axisbelow=True, xlim=(0.6, right))
+        axes.set(axisbelow=True, xlim=limits)
         axes.set_title(title, size=9)
-    row[0].set_yticks(range(len(methods)), labels=list(map(symbol, methods)), size=8.5)
+    row[0].set_yticks(
+        range(len(methods)), labels=[look(name)["label"] for name in methods], size=8.5
+    )
     row[0].set_ylim(len(methods) - 0.4, -0.6)
     keys = [
         Line2D([], [], color="k", ls="", marker=shape, mfc=filling or "k", ms=4, label=KINDS[kind])

@@ -1,11 +1,16 @@
 """How the book writes and draws what the code names: one symbol and one colour for each thing."""
 
+import operator
 import re
+import zlib
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.cbook import is_math_text
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.mathtext import MathTextParser
 
 from evtcore.plots.style import DASHES
 
@@ -59,6 +64,10 @@ _ESTIMATORS = {
     "samsee": _Look("SAMSEE", "#332288", DASHES[2], ">"),
     "bab": _Look("trimming rule", "#999933", DASHES[3], "X"),
 }
+# For a reader's own estimators.
+_SPARE_COLOURS = ("#EE3377", "#EE7733", "#7744DD", "#00AABB", "#66AA00", "#8C510A", "#004488")
+_SPARE_MARKERS = "oXPsD^v<>ph"
+_CLASH = 0.35  # two colours that are nearer in the RGB cube are hard to tell apart
 _GREEK = ("xi", "rho", "beta", "zeta", "tau", "eta", "alpha", "sigma")
 _OTHERS = {
     **{name: f"$\\{name}$" for name in _GREEK},
@@ -128,33 +137,103 @@ def look(name: str, note: str = "", *, tint: float = 0) -> dict[str, Any]:
     """The ``label``, ``color`` and ``ls`` of an estimator's curve, for ``axes.plot``.
 
     ``note`` follows the symbol in the legend. Where one estimator has several curves, give each its
-    own dashes, and perhaps a ``tint``, which mixes in white up to 1 or black down to -1.
+    own dashes, and perhaps a ``tint``, which mixes in white up to 1 or black down to -1. A name
+    that the book does not know gets a spare colour, always the same one.
 
     Examples
     --------
     >>> look("CH|0.1", "true parameters")
     {'label': '$CH$|0.1, true parameters', 'color': '#0072b2', 'ls': '--'}
     """
-    estimator = _known(name)
+    estimator = _look_of(name)
     if not -1 <= tint <= 1:
         raise ValueError(f"tint must lie between -1 and 1, got {tint}")
     colour = np.multiply(to_rgb(estimator.colour), 1 - abs(tint)) + max(tint, 0)
-    label = ", ".join(filter(None, [symbol(name), note]))
+    label = ", ".join(filter(None, [estimator.symbol, note]))
     return {"label": label, "color": to_hex(tuple(colour)), "ls": estimator.dashes}
 
 
 def marker(name: str) -> str:
     """The marker of an estimator."""
-    return _known(name).marker
+    return _look_of(name).marker
 
 
 def is_estimator(name: str) -> bool:
-    """Whether :func:`look` knows this name."""
+    """Whether this is the name of one of the book's estimators."""
     return _split(name)[0] is not None
 
 
-def _known(name: str) -> _Look:
-    estimator = _split(name)[0]
-    if estimator is None:
-        raise ValueError(f"{name!r} has no colour; the estimators are {', '.join(_ESTIMATORS)}")
-    return estimator
+def drawable(text: str) -> str:
+    """Any text as a label. A formula between dollar signs stays one, if Matplotlib can set it."""
+    if is_math_text(text):
+        try:
+            MathTextParser("path").parse(text)
+        except ValueError:
+            text = re.sub(r"(?<!\\)\$", r"\\$", text)
+    return f" {text}" if text[:1] in ("", "_") else text  # or a legend would leave it out
+
+
+def _look_of(name: str) -> _Look:
+    estimator, rest = _split(name)
+    if estimator:
+        return estimator._replace(symbol=drawable(estimator.symbol + rest))
+    number = zlib.crc32(name.partition("|")[0].encode(errors="replace"))
+    return _Look(
+        drawable(name),
+        _SPARE_COLOURS[number % len(_SPARE_COLOURS)],
+        DASHES[number // len(_SPARE_COLOURS) % len(DASHES)],
+        _SPARE_MARKERS[number % len(_SPARE_MARKERS)],
+    )
+
+
+def _clash(colour: str, other: str) -> bool:
+    return bool(np.linalg.norm(np.subtract(to_rgb(colour), to_rgb(other))) < _CLASH)
+
+
+def _least_used(
+    options: Sequence[Any], used: Sequence[Any], alike: Callable[[Any, Any], bool] = operator.eq
+) -> Any:
+    """The first of the options that is like the fewest of those in use."""
+    return min(options, key=lambda option: sum(alike(option, each) for each in used))
+
+
+def _apart(name: str, others: Sequence[_Look]) -> _Look:
+    """Its own look, changed as far as the others in the figure require."""
+    own = _look_of(name)
+    if is_estimator(name) and all(own[1:] != other[1:] for other in others):
+        return own
+    return _Look(
+        own.symbol,
+        _least_used([own.colour, *_SPARE_COLOURS], [each.colour for each in others], _clash),
+        _least_used([own.dashes, *DASHES], [each.dashes for each in others]),
+        _least_used([own.marker, *_SPARE_MARKERS], [each.marker for each in others]),
+    )
+
+
+def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Options of ``axes.plot`` by which the curves of one figure can all be told apart.
+
+    The book's estimators keep their looks, unless two have the same. A PORT version, named like
+    ``H|0``, looks like its parent but has filled markers; a second one gets a look of its own.
+    """
+    names = list(dict.fromkeys(names))
+    # Of the names that share one of the book's looks, the first keeps it, and is served first.
+    plain_first = sorted(names, key=lambda name: "|" in name)
+    owners = {_look_of(name)[1:]: name for name in reversed(plain_first) if is_estimator(name)}
+    chosen: dict[str, _Look] = {}
+    for name in sorted(plain_first, key=lambda name: name not in owners.values()):
+        parent = name.partition("|")[0]
+        if [each for each in chosen if each.partition("|")[0] == parent] == [parent]:
+            chosen[name] = chosen[parent]._replace(symbol=_look_of(name).symbol)
+        else:
+            chosen[name] = _apart(name, list(chosen.values()))
+    return {
+        name: {
+            "label": chosen[name].symbol,
+            "color": to_hex(chosen[name].colour),
+            "ls": chosen[name].dashes,
+            "marker": chosen[name].marker,
+            "mfc": to_hex(chosen[name].colour) if "|" in name else "white",
+        }
+        for name in names
+    }

@@ -25,3 +25,15 @@ def test_results_without_one_port_level_are_refused():
     paths = papers.load("port-mop-evi", "paths").query("estimator == 'H'")
     with pytest.raises(ValueError, match="one PORT quantile"):
         side_by_side(paths, "k", MEASURES)
+
+
+def test_the_legend_has_a_key_for_every_curve():
+    paths = papers.load("port-mop-evi", "paths").query("estimator in ('H', 'CH', 'H|0', 'Hp1|0')")
+    paths = paths.replace("Hp1|0", "mine|0")  # it has no plain version
+    paths.loc[paths.estimator == "CH", "mean"] = float("nan")  # it is not in the first row
+    figure = side_by_side(paths, "k", MEASURES)
+    plt.close(figure)
+    (key,) = figure.legends
+    assert [text.get_text() for text in key.texts] == [symbol("H"), symbol("CH"), "mine|0"]
+    drawn = {line.get_color() for axes in figure.axes[2:] for line in axes.lines}
+    assert drawn == {handle.get_color() for handle in key.legend_handles}
