@@ -67,4 +67,9 @@ from .estimators.second_order import (
 from .estimators.trimming import trimmed_hill as trimmed_hill, truncated_hill as truncated_hill
 from .fit import Fit as Fit, fit as fit
 from .sample import Sample as Sample
-from .simulation import Study as Study, simulate as simulate
+from .simulation import (
+    Comparison as Comparison,
+    Study as Study,
+    compare as compare,
+    simulate as simulate,
+)

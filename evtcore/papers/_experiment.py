@@ -13,7 +13,7 @@ from evtcore._checks import Floats, Ints
 from evtcore.estimators.interface import Estimator
 from evtcore.models import Model
 from evtcore.papers._store import Tables
-from evtcore.simulation import simulate
+from evtcore.simulation import compare
 from evtcore.simulation.screening import Search, optima
 from evtcore.simulation.study import against, summarise
 
@@ -105,10 +105,10 @@ class Experiment:
                 searches[variant][label] = Search(name, reading.k_min, reading.k_max)
 
         replicates = max(replicates // self.thinning, 1)
-        pilot = simulate(
+        comparison = compare(
+            estimators,
             self.model,
             self.n,
-            estimators,
             runs=runs,
             replicates=math.ceil(min(max(self.pilot / runs, 2), replicates)),
             seed=seed,
@@ -118,6 +118,7 @@ class Experiment:
             executor=executor,
             progress=progress,
         )
+        ((key, pilot),) = comparison.studies.items()
         distinct = {search for each in searches.values() for search in each.values()}
         best = optima(pilot, estimators, distinct, replicates, self.k, executor, progress)
         optimal = {variant: self._summary(each, best) for variant, each in searches.items()}
@@ -125,8 +126,7 @@ class Experiment:
         if self.keep_paths:
             paths = {label: pilot.paths.loc[s.name] for label, s in searches["main"].items()}
             tables["paths"] = pd.concat(paths, names=["estimator"])[["mean", "rmse", "share"]]
-        key = [(repr(self.model), self.n)]
         return {
-            name: pd.concat([table], keys=key, names=["model", "n"]).reset_index()
+            name: pd.concat([table], keys=[key], names=["model", "n"]).reset_index()
             for name, table in tables.items()
         }

@@ -93,6 +93,16 @@ class Plan:
         return dataclasses.replace(self.study, replicates=len(self.which), _totals=by_name)
 
 
+def as_model(model: object) -> Model:
+    """Refuse what is not a law."""
+    if not isinstance(model, Model):
+        raise ValueError(
+            "model must come from evtcore.models, as EV(0.25) and from_scipy(law, xi=0.25) do; "
+            f"got {model!r}"
+        )
+    return model
+
+
 def fixed_seed(seed: int | None) -> int:
     """The seed that was given, or a new one."""
     if seed is None:
@@ -115,11 +125,7 @@ def planned(
     min_share: float,
 ) -> Plan:
     """Check the arguments of :func:`simulate`, and run nothing."""
-    if not isinstance(model, Model):
-        raise ValueError(
-            "model must come from evtcore.models, as EV(0.25) and from_scipy(law, xi=0.25) do; "
-            f"got {model!r}"
-        )
+    model = as_model(model)
     if not isinstance(estimators, Mapping) or not estimators:
         raise ValueError("estimators must map at least one name to a function, as {'H': hill}")
     n, runs = integer("n", n, MIN_SIZE), integer("runs", runs, 1)
