@@ -1,5 +1,6 @@
 """The European Central Bank's daily euro reference rates, and the papers' printed numbers."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from evtcore._checks import choice
 
-__all__ = ["CURRENCIES", "exchange_rates", "log_returns", "published"]
+__all__ = ["CURRENCIES", "exchange_rates", "log_returns", "published", "published_table"]
 
 CURRENCIES = ("USD", "GBP", "JPY", "CHF")
 
@@ -90,7 +91,8 @@ def published(paper: str | None = None) -> pd.DataFrame:
     Parameters
     ----------
     paper : str, optional
-        One of the :ref:`five identifiers <paper-identifiers>`; all five papers by default.
+        One of the :ref:`identifiers <paper-identifiers>`, but for "rho-comparison", which prints
+        no numbers; all the papers by default.
 
     Returns
     -------
@@ -108,3 +110,38 @@ def published(paper: str | None = None) -> pd.DataFrame:
         return table
     choice("paper", paper, list(table["paper"].unique()))
     return table[table["paper"] == paper].reset_index(drop=True)
+
+
+def label(estimator: str, q: float | None) -> str:
+    """The papers' name for an estimator and its PORT quantile, as in ``H|0.25``."""
+    return estimator if q is None or math.isnan(q) else f"{estimator}|{q:g}"
+
+
+def published_table(paper: str) -> pd.DataFrame:
+    """A paper's printed numbers, laid out to be joined to the results of :func:`~evtcore.compare`.
+
+    Parameters
+    ----------
+    paper : str
+        As for :func:`published`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by (model, n, estimator), where a PORT version is named like ``H|0.25``. Each
+        statistic has a column, such as "printed mean". The entries are text, as in
+        :func:`published`, and missing where the paper has none.
+
+    Examples
+    --------
+    >>> import evtcore as ev
+    >>> printed = ev.datasets.published_table("port-mop-evi")
+    >>> printed.loc[("EV(0.25)", 1000, "CH|0")].dropna().to_dict()
+    {'printed mean': '0.3114', 'printed reff': '1.7366'}
+    """
+    numbers = published(paper)
+    numbers["model"] = numbers["model"].str.replace(";", ", ")
+    numbers["estimator"] = list(map(label, numbers["estimator"], numbers["q"]))
+    keys = ["model", "n", "estimator"]
+    table = numbers.pivot(index=keys, columns="statistic", values="value")
+    return table[numbers["statistic"].unique()].add_prefix("printed ").rename_axis(columns=None)

@@ -36,11 +36,6 @@ def status(printed: str, ours: float) -> str:
     return "close" if abs(ours - float(printed)) <= TOLERANCE * abs(float(printed)) else "different"
 
 
-def label(estimator: str, q: float | None) -> str:
-    """The papers' name for an estimator and its PORT quantile, as in ``H|0.25``."""
-    return estimator if q is None or math.isnan(q) else f"{estimator}|{q:g}"
-
-
 def verdicts(printed: pd.Series, ours: Values, effort: float | None) -> pd.DataFrame:
     """Our ``value``, its ``half_width``, the ``tolerance``, and whether it ``agrees``.
 

@@ -9,12 +9,13 @@ from scipy import optimize, stats
 
 from evtcore import asymptotics, datasets
 from evtcore._checks import Floats
+from evtcore.datasets import label
 from evtcore.estimators.interface import Estimator, path_estimator
 from evtcore.estimators.moments import hill, last_level, mop, mop_path
 from evtcore.estimators.reduced_bias import corrected_hill, optimal_mop, pilot_index
 from evtcore.estimators.second_order import SecondOrderRule
 from evtcore.models import Model
-from evtcore.papers._compare import Values, label
+from evtcore.papers._compare import Values
 from evtcore.papers._departures import WRITTEN, Departure
 from evtcore.papers._experiment import Experiment, Variant
 from evtcore.sample import Sample

@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from evtcore.datasets import label
 from evtcore.papers import scoring
-from evtcore.papers._compare import decimals, label
+from evtcore.papers._compare import decimals
 from evtcore.plots.notation import symbol
 
 ROLES = ["chosen on", "confirms", "still off"]
