@@ -23,6 +23,16 @@ parts:
       - file: chapters/censoring
       - file: chapters/fire-losses
       - file: chapters/rainfall
+  - caption: Labs
+    chapters:
+      - file: chapters/labs/index
+      - file: chapters/labs/port-mvrb
+      - file: chapters/labs/exchange-rates
+      - file: chapters/labs/port-mop-evi
+      - file: chapters/labs/port-mop-var
+      - file: chapters/labs/rho-comparison
+      - file: chapters/labs/port-mp
+      - file: chapters/labs/own-estimator
   - caption: Appendices
     chapters:
       - file: chapters/notation

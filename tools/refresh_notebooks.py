@@ -1,6 +1,6 @@
-"""Execute the text sources in chapters/text, and store each as a notebook with its outputs.
+"""Execute the text sources of the chapters and labs, and store each as a notebook with its outputs.
 
-Name chapters on the command line to refresh only those.
+Name some on the command line, as in ``theory labs/port-mp``, to refresh only those.
 """
 
 import sys
@@ -14,8 +14,20 @@ from nbclient import NotebookClient
 CHAPTERS = Path(__file__).parents[1] / "chapters"
 
 
+def source_of(name: str) -> Path:
+    """A notebook's text, which lies in the folder text beside it."""
+    path = CHAPTERS / name
+    return path.parent / "text" / f"{path.name}.md"
+
+
+def names() -> list[str]:
+    """Those of all the notebooks that have a text."""
+    paths = (path.parents[1] / path.stem for path in CHAPTERS.glob("**/text/*.md"))
+    return sorted(path.relative_to(CHAPTERS).as_posix() for path in paths)
+
+
 def refresh(name: str) -> None:
-    source = CHAPTERS / "text" / f"{name}.md"
+    source = source_of(name)
     notebook = jupytext.read(source)
     NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
     # Fixed ids and no versions: unchanged results give an unchanged file.
@@ -27,6 +39,5 @@ def refresh(name: str) -> None:
 
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or sorted(path.stem for path in (CHAPTERS / "text").glob("*.md"))
     with ProcessPoolExecutor() as pool:
-        list(pool.map(refresh, names))
+        list(pool.map(refresh, sys.argv[1:] or names()))

@@ -21,7 +21,8 @@ NOTEBOOKS = sorted(path.stem for path in (ROOT / "chapters").glob("*.ipynb"))
 PAGES = NOTEBOOKS + sorted(path.stem for path in (ROOT / "chapters").glob("*.md"))
 # Of the reference: a formula, a long signature, a large class, a method and a module.
 OBJECTS = ["beta", "simulate", "Fit-class", "Fit.return_level_ci", "asymptotics"]
-SHOWN = PAGES + [f"api/evtcore.{name}" for name in OBJECTS]
+LABS = ["labs/index", *sorted(f"labs/{p.stem}" for p in ROOT.glob("chapters/labs/*.ipynb"))]
+SHOWN = PAGES + LABS + [f"api/evtcore.{name}" for name in OBJECTS]
 SCREENS = {"desktop": {"width": 1400, "height": 900}, "phone": {"width": 375, "height": 700}}
 
 # What sticks out of the window, unless a box around it scrolls.

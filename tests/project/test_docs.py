@@ -20,7 +20,11 @@ from evtcore.cli import main
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = ROOT / "chapters"
-NAMES = {path.stem for path in [*CHAPTERS.glob("*.ipynb"), *CHAPTERS.glob("text/*.md")]}
+STORED = [*CHAPTERS.glob("*.ipynb"), *CHAPTERS.glob("labs/*.ipynb")]
+NAMES = {
+    *(path.relative_to(CHAPTERS).with_suffix("").as_posix() for path in STORED),
+    *refresh_notebooks.names(),
+}
 
 
 def text(path):
@@ -31,7 +35,7 @@ def text(path):
 def test_a_notebook_equals_its_text_source(name):
     source, stored = (
         [(cell.cell_type, cell.source, cell.metadata) for cell in jupytext.read(path).cells]
-        for path in (CHAPTERS / "text" / f"{name}.md", CHAPTERS / f"{name}.ipynb")
+        for path in (refresh_notebooks.source_of(name), CHAPTERS / f"{name}.ipynb")
     )
     assert source == stored, "run make notebooks"
 
