@@ -34,11 +34,14 @@ MODEL = ev.models.Student(3, shift=1)
 
 
 def notebooks() -> dict[str, list[str]]:
-    """The code cells of each chapter."""
+    """The code cells of each chapter and lab."""
     found = {}
-    for path in sorted(CHECKOUT.glob("chapters/*.ipynb")):
+    for path in sorted(
+        [*CHECKOUT.glob("chapters/*.ipynb"), *CHECKOUT.glob("chapters/labs/*.ipynb")]
+    ):
         cells = json.loads(path.read_text("utf-8"))["cells"]
-        found[path.stem] = ["".join(c["source"]) for c in cells if c["cell_type"] == "code"]
+        name = f"lab-{path.stem}" if path.parent.name == "labs" else path.stem
+        found[name] = ["".join(c["source"]) for c in cells if c["cell_type"] == "code"]
     return found
 
 

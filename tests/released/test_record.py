@@ -21,7 +21,8 @@ def test_a_record_of_this_checkout_holds_all_that_it_promises(tmp_path):
         for name in ("interface", "notebooks", "figures")
     )
     assert {f"evtcore:{name}" for name in ev.__all__} <= set(described["names"])
-    assert set(notebooks) == {path.stem for path in ROOT.glob("chapters/*.ipynb")}
+    labs = {f"lab-{path.stem}" for path in ROOT.glob("chapters/labs/*.ipynb")}
+    assert set(notebooks) == {path.stem for path in ROOT.glob("chapters/*.ipynb")} | labs
     assert figures == interface.figures(ROOT / "chapters")
     with zipfile.ZipFile(folder / "stored.zip") as archive:
         assert {"objects.pickle", "results/port-mp.csv"} <= set(archive.namelist())
