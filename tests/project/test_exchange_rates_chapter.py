@@ -1,0 +1,140 @@
+"""The exchange-rate chapter, rerun without its asserts for other currencies and dates."""
+
+import itertools
+import re
+import warnings
+from pathlib import Path
+from types import SimpleNamespace
+
+import jupytext
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.text import Text
+
+import evtcore as ev
+from evtcore import book, datasets, papers
+
+pytest.importorskip("arch")
+
+CELLS = jupytext.read(Path(__file__).parents[2] / "chapters/text/exchange-rates.md").cells
+CHOICE = {"FIRST": "CHF", "SECOND": "JPY", "START": "2012-01-01", "END": "2014-12-15"}
+# A short record keeps the rolling fits few. It holds the franc's jump, which an exercise needs.
+RECORD = slice("2011", "2015")
+EXCHANGE_RATES = datasets.exchange_rates
+
+
+def code_cells():
+    """Each cell's code, with the title of its section."""
+    title = ""
+    for cell in CELLS:
+        if cell.cell_type == "code":
+            yield title, cell.source
+        else:
+            title = [title, *re.findall(r"^## (.*)", cell.source, re.M)][-1]
+
+
+def run(source, names, choice):
+    """Run a cell without its asserts. The cell that holds the settings gets this choice."""
+    exec(compile(source, "<cell>", "exec", optimize=1), names)
+    if "FIRST, SECOND =" in source:
+        names.update(choice)
+
+
+def chosen_rates(*, start=None, end=None):
+    """Without the dollar and the pound, so that a cell which reaches for them fails."""
+    return EXCHANGE_RATES().loc[RECORD, ["JPY", "CHF"]].loc[start:end]
+
+
+@pytest.fixture(scope="module")
+def chapter():
+    """The chapter's variables, and by section the text and the figures that it shows."""
+    names, said, figures = {}, {}, {}
+
+    def show(figure, name):
+        figures[name] = figure
+        book.say(" ".join(text.get_text() for text in figure.findobj(Text)))
+        plt.close(figure)
+
+    with pytest.MonkeyPatch.context() as patch, mpl.rc_context(), warnings.catch_warnings():
+        patch.setattr(book, "show", show)
+        for title, source in code_cells():
+            rates = EXCHANGE_RATES if title == "The printed numbers" else chosen_rates
+            patch.setattr(datasets, "exchange_rates", rates)
+            patch.setattr(book, "say", said.setdefault(title, []).append)
+            run(source, names, CHOICE)
+    text = {title: "\n".join(parts) for title, parts in said.items()}
+    return SimpleNamespace(names=names, text=text, figures=figures)
+
+
+def split(currency):
+    """The returns of the chosen period, and those after it."""
+    fitted = datasets.log_returns(currency, start=CHOICE["START"], end=CHOICE["END"])
+    return fitted, datasets.log_returns(currency, start=CHOICE["END"], end=RECORD.stop)
+
+
+@pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
+@pytest.mark.parametrize("currency", ["CHF", "JPY"])
+def test_each_var_is_scored_against_its_own_currency_after_the_period(chapter, currency):
+    fitted, later = split(currency)
+    limit = ev.fit(fitted, select="stability").value_at_risk(0.01)
+    hits, due = np.sum(later > limit), 0.01 * len(later)
+    text = chapter.text["Twenty years on: a backtest"]
+    assert f"| E{currency} | 0.01 | stability rule | {hits} | {due:.1f} |" in text
+    if currency == CHOICE["SECOND"]:  # the one that is also tested by hand
+        assert f"a rise of {limit:.2%}. It had {hits} hits in {len(later)} days" in text
+
+
+def test_the_figures_show_the_chosen_returns(chapter):
+    for place, currency in enumerate(["CHF", "JPY"]):
+        for name, x in zip(["euro-returns", "euro-backtest"], split(currency), strict=True):
+            axes = chapter.figures[name].axes[place]
+            assert f"E{currency}" in axes.get_title() + axes.get_ylabel()
+            np.testing.assert_allclose(axes.lines[0].get_ydata(), 100 * x)
+            assert 100 * x.max() <= axes.get_ylim()[1]
+            years = axes.get_xlim()
+            assert x.index[0].year - 1 <= years[0] < years[1] <= x.index[-1].year + 2
+
+
+def test_nothing_is_said_of_the_papers_series_outside_its_own_section(chapter):
+    theirs = r"EUSD|EGBP|dollar|pound|British|\b(?:1999|200\d|2016)\b(?!\.\d)|\bnan\b"
+    found = {title: re.findall(theirs, text) for title, text in chapter.text.items()}
+    assert "EGBP" in found.pop("The printed numbers")
+    assert list(itertools.chain(*found.values())) == []
+    assert "not the paper's setting" in chapter.text["From rates to returns"]
+
+
+def test_the_printed_numbers_are_still_compared_on_the_papers_series(chapter):
+    stored = papers.load("port-mvrb")
+    assert list(chapter.names["cells"].reconstructed_agrees) == list(stored.reconstructed_agrees)
+
+
+def opening(choice):
+    """The variables after the first section."""
+    names = {}
+    with pytest.MonkeyPatch.context() as patch, mpl.rc_context(), warnings.catch_warnings():
+        patch.setattr(book, "show", lambda figure, name: None)
+        for title, source in code_cells():
+            if title in ("", "From rates to returns"):
+                run(source, names, choice)
+    return names
+
+
+@pytest.mark.parametrize("choice", [{}, {"END": "2005-11-17"}, {"SECOND": "JPY"}])
+def test_the_book_has_the_papers_setting_so_that_its_conclusions_are_checked(choice):
+    assert opening(choice)["AS_IN_PAPER"] == (not choice)
+
+
+@pytest.mark.parametrize(
+    ("choice", "message"),
+    [
+        ({"END": "2001-12-31"}, "choose another END"),
+        ({"END": "2100"}, "choose another END"),
+        ({"SECOND": "USD"}, "must differ"),
+        ({"SECOND": "yen"}, "JPY"),
+    ],
+)
+def test_a_choice_that_cannot_be_backtested_is_refused_at_once(choice, message):
+    with pytest.raises(ValueError, match=message):
+        opening(choice)
