@@ -1,10 +1,13 @@
-"""The chapters' code: its asserts explain themselves, and a reader can do without them."""
+"""The chapters' code as a reader reruns it: its asserts, and the results that it only loads."""
 
 import ast
 from pathlib import Path
 
 import jupytext
+import matplotlib as mpl
 import pytest
+
+from evtcore import papers
 
 TEXT = Path(__file__).parents[2] / "chapters" / "text"
 CODE = {
@@ -55,3 +58,25 @@ def test_a_value_or_a_word_is_no_message(message):
 @pytest.mark.parametrize("check", ["(y := x) < 1", "rng.random() < 1", "main(flags) == 0"])
 def test_an_effect_is_noticed(check):
     assert has_an_effect(*asserts(f"assert {check}"))
+
+
+@pytest.mark.parametrize("paper", papers.PAPERS)
+def test_a_papers_chapter_leads_to_its_lab(paper):
+    assert f"](labs/{paper}.ipynb)" in (TEXT / f"{paper}.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("paper", "stored", "other"),
+    [
+        ("port-mop-evi", "EV(0.25)", "EV(0.1)"),  # which is in its tables, but has no paths
+        ("port-mop-var", "EV(0.1)", "Frechet(0.5)"),
+        ("port-mp", "Burr(1.5, -0.5)", "Burr(1.5, -1)"),
+    ],
+)
+def test_a_loaded_figure_refuses_another_law_and_names_the_lab(paper, stored, other):
+    setup, *rest = (cell.source for cell in CODE[paper])
+    helpers = [source for source in rest if source.startswith("def stored_")]
+    figure = next(source for source in rest if "stored_" in source and stored in source)
+    code = "\n".join([setup, *helpers, figure.replace(stored, other)])
+    with mpl.rc_context(), pytest.raises(ValueError, match=f"is loaded.*labs/{paper}"):
+        exec(code, {})
