@@ -34,6 +34,7 @@ FIRST_CELL = """\
 def install_evtcore(archive, **extras):
     import importlib.metadata
     import importlib.util
+    import re
     import subprocess
     import sys
 
@@ -42,20 +43,28 @@ def install_evtcore(archive, **extras):
         specs = map(importlib.util.find_spec, ["evtcore", *extras.values()])
         return all(getattr(spec, "origin", None) for spec in specs)
 
+    def normal(name):  # lazy_loader and Lazy-Loader are one package
+        return re.sub(r"[-_.]+", "-", name or "").lower()
+
     def versions():
-        return {(each.name, each.version) for each in importlib.metadata.distributions()}
+        return {(normal(each.name), each.version) for each in importlib.metadata.distributions()}
+
+    def imported():  # by pip's names: the module PIL is of the package pillow
+        owners = importlib.metadata.packages_distributions()
+        return {normal(name) for module in owners.keys() & sys.modules for name in owners[module]}
 
     if present():
         return
-    before = versions()
+    before, in_memory = versions(), imported()
     name = f"evtcore[{','.join(extras)}]" if extras else "evtcore"
     command = [sys.executable, "-m", "pip", "install", "--quiet", f"{name} @ {archive}"]
     pip = subprocess.run(command, capture_output=True, text=True)
     if pip.returncode:
         raise RuntimeError(f"pip could not install evtcore:\\n{pip.stderr}")
-    upgraded = dict(versions() - before).keys() & dict(before).keys()
-    if upgraded or not present():  # the kernel may hold the old NumPy, say, in memory
-        raise RuntimeError("evtcore is installed. Restart the kernel, and run the notebook again.")
+    stale = ", ".join(sorted(in_memory & dict(versions() - before).keys()))
+    if stale or not present():
+        why = f", but the kernel still holds the old {stale}" if stale else ""
+        raise RuntimeError(f"evtcore is installed{why}. Restart the kernel, and run all again.")
 
 
 install_evtcore("ARCHIVE")"""

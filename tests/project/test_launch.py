@@ -3,14 +3,19 @@
 The address is made up, and nothing here connects to it.
 """
 
+import contextlib
+import importlib
 import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import zipfile
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import execute_together
 import launch
@@ -233,20 +238,49 @@ def test_the_first_cell_does_nothing_where_the_library_is(first_cell, monkeypatc
     assert capsys.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize(("status", "message"), [(0, "Restart the kernel"), (1, "no network")])
-def test_the_first_cell_stops_if_pip_fails_or_upgrades(first_cell, monkeypatch, status, message):
-    numpy, evtcore = SimpleNamespace(name="numpy", version="1.26"), SimpleNamespace(origin=None)
+def test_the_first_cell_stops_if_pip_fails(first_cell, monkeypatch):
+    failed = SimpleNamespace(returncode=1, stderr="no network")
+    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match="no network"):
+        patch.setattr(subprocess, "run", lambda command, **options: failed)
+        patch.setattr("importlib.util.find_spec", lambda name: None)
+        exec(first_cell, {})
+
+
+@pytest.mark.parametrize(
+    ("imported", "stops"), [("os", False), ("bystander", False), ("other_name.part", True)]
+)
+def test_the_first_cell_stops_only_if_it_upgrades_what_is_imported(
+    first_cell, tmp_path, monkeypatch, imported, stops
+):
+    def install(name, version, *files):
+        info = tmp_path / f"{name}-{version}.dist-info"
+        info.mkdir()
+        (info / "METADATA").write_text(f"Name: {name}\nVersion: {version}\n")
+        (info / "RECORD").write_text("".join(f"{file},,\n" for file in files))
+        for file in files:
+            (tmp_path / file).parent.mkdir(exist_ok=True)
+            (tmp_path / file).touch()
+        return info
+
+    files = "other_name/__init__.py", "other_name/part.py"
+    old = install("Some_Package", 1, *files)
+    install("bystander", 1, "bystander.py")
 
     def pip(command, **options):
-        assert command[-1] == f"evtcore @ {ARCHIVE}"
-        numpy.version, evtcore.origin = "2.4", "somewhere"
-        return SimpleNamespace(returncode=status, stderr="no network")
+        shutil.rmtree(old)
+        install("some.package", 2, *files)
+        install("evtcore", 1, "evtcore/__init__.py")
+        return SimpleNamespace(returncode=0)
 
-    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match=message):
+    outcome = pytest.raises(RuntimeError, match=r"old some-package\. Restart the kernel")
+    with monkeypatch.context() as patch, outcome if stops else contextlib.nullcontext():
         patch.setattr(subprocess, "run", pip)
-        patch.setattr("importlib.metadata.distributions", lambda: [numpy])
-        patch.setattr("importlib.util.find_spec", lambda name: evtcore)
-        exec(first_cell, {})
+        patch.setattr(sys, "path", [str(tmp_path), sysconfig.get_path("stdlib")])
+        patch.setattr("importlib.util.find_spec", PathFinder.find_spec)
+        with mock.patch.dict(sys.modules):
+            importlib.import_module(imported)
+            exec(first_cell, {})
+    assert not old.exists()
 
 
 @pytest.mark.parametrize(
