@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH)
 BIN := .venv/bin
 
 .PHONY: book test lint release-test browser-test install-test notebooks reproduce benchmarks clean
-.PHONY: lowest-test newest-test workflow-lint
+.PHONY: lab lowest-test newest-test workflow-lint
 
 # --- Targets that run in .venv
 
@@ -13,6 +13,10 @@ BIN := .venv/bin
 book: $(READY)
 	rm -rf _build
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going --quiet
+
+# Open JupyterLab on the labs.
+lab: $(READY)
+	$(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/chapters/labs
 
 # Run the tests and doctests, and compare each notebook with its stored outputs.
 test: $(READY)

@@ -7,4 +7,5 @@ dependencies:
   - pip
   - pip:
       - -r requirements.lock
+      - jupyterlab  # at the version in the lock
       - -e .
