@@ -20,6 +20,7 @@ sphinx:
   local_extensions:
     author_year: tools/
     citable_figures: tools/
+    downloads: tools/
     execute_together: tools/
     launch: tools/
     no_thebe: tools/
