@@ -2,7 +2,6 @@
 
 import functools
 import re
-import shutil
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -10,7 +9,7 @@ from urllib.parse import unquote, urlsplit
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from public_api import objects
 from reference import page_of, with_pages
 
@@ -55,16 +54,6 @@ def site():
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    assert path, "Chromium must be on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
@@ -222,7 +211,8 @@ def test_the_sidebar_leads_to_a_chapter(visit, screen):
 def test_a_notebook_downloads(visit, name):
     page = visit(name)
     address = page.locator("a.btn-download-source-button[href$='.ipynb']").evaluate("e => e.href")
-    assert page.request.get(address).body() == (ROOT / "chapters" / f"{name}.ipynb").read_bytes()
+    for_readers = HTML.parent / "notebooks/chapters" / f"{name}.ipynb"  # see test_downloads.py
+    assert page.request.get(address).body() == for_readers.read_bytes()
 
 
 def test_the_gallery_has_every_figure_with_its_files(visit):

@@ -1,4 +1,4 @@
-"""The buttons, the first cell and the workflow, on a tiny book with the real configuration.
+"""The buttons, what they open, and the workflow, on a tiny book with the real configuration.
 
 The address is made up, and nothing here connects to it.
 """
@@ -20,6 +20,7 @@ from unittest import mock
 import execute_together
 import launch
 import nbformat
+import plain_markdown
 import pytest
 import yaml
 from sphinx.errors import ConfigError
@@ -31,6 +32,27 @@ ADDRESS = f"https://github.com/{NAME}"
 ARCHIVE = f"{ADDRESS}/archive/{COMMIT}.zip"
 SETTINGS = {"EVTCORE_REPOSITORY": ADDRESS, "EVTCORE_COMMIT": COMMIT}
 SOURCES = {"one": "text/one.md", "two": "two.ipynb", "words": "words.ipynb", "prose": "prose.md"}
+SOURCES["labs/try"] = "labs/text/try.md"
+SITE = "https://no-such-owner.github.io/no.such_book/"
+WORDS = """
+$$a = b$$ (same)
+
+````{dropdown} Why?
+```{prf:theorem} Sameness
+:label: sameness
+By {eq}`same`, and not by `` {eq}`other` ``.
+```
+````
+
+- A list:
+  ```{note}
+  See {prf:ref}`sameness`.
+  ```
+"""
+LAB = """
+assert True
+print(f"é {1 + 1}: {{eq}}`same`, [words](../words.ipynb), [prose](../prose.md)")
+"""
 
 # Each notebook notes that it ran, and waits for the other, which it meets only if both run at once.
 # It gives up after four minutes, just before the book's own limit on a cell.
@@ -61,8 +83,9 @@ def run(*command, cwd, **variables):
     return done.stdout
 
 
-def write_notebook(path, *code):
-    cells = [nbformat.v4.new_markdown_cell(f"# {path.stem}"), *map(nbformat.v4.new_code_cell, code)]
+def write_notebook(path, *code, text=""):
+    cells = [nbformat.v4.new_markdown_cell(f"# {path.stem}\n{text}")]
+    cells += [nbformat.v4.new_code_cell(each, metadata={"tags": ["parameters"]}) for each in code]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
@@ -96,22 +119,31 @@ def menu(book, name, label):
     return found and {text: to for to, text in re.findall(links, found[0], re.S)}
 
 
+def download(book, name):
+    folder = (book / "_build/html/chapters" / name).parent
+    return nbformat.read(folder / menu(book, name, "download")[".ipynb"], 4)
+
+
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     book = tmp_path_factory.mktemp("book")
     for folder in "tools", "chapters/_static":
         shutil.copytree(ROOT / folder, book / folder)
-    shutil.copy(ROOT / "_config.yml", book)
+    for file in "_config.yml", "environment.yml", "requirements.lock":
+        shutil.copy(ROOT / file, book)
     others = [{"file": f"chapters/{name}"} for name in SOURCES if name != "prose"]
     toc = {"format": "jb-book", "root": "chapters/prose", "chapters": others}
     (book / "_toc.yml").write_text(yaml.dump(toc))
     chapters = book / "chapters"
     (chapters / "text").mkdir()
+    (chapters / "labs/text").mkdir(parents=True)
+    (chapters / "labs/text/try.md").write_text("# Try")
     for name, text in {"prose.md": "# Prose", "text/one.md": "# One", "references.bib": ""}.items():
         (chapters / name).write_text(text)
     write_notebook(chapters / "one.ipynb", MEET.format("one", "two"))
     write_notebook(chapters / "two.ipynb", MEET.format("two", "one"))
-    write_notebook(chapters / "words.ipynb")
+    write_notebook(chapters / "words.ipynb", text=WORDS)
+    write_notebook(chapters / "labs/try.ipynb", LAB)
     build(book, **variables(step("build", "make book")))
     return book
 
@@ -128,7 +160,7 @@ def local(published, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def first_cell(published):
-    return nbformat.read(published / "_build/notebooks/chapters/one.ipynb", 4).cells[0].source
+    return download(published, "one").cells[1].source
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -141,13 +173,15 @@ def test_the_source_buttons_lead_to_the_file_to_edit(published, name):
     assert (published / "chapters" / SOURCES[name]).is_file()
 
 
-def test_only_a_page_with_code_can_be_launched(published):
-    file = "chapters/one.ipynb"
-    assert menu(published, "one", "launch") == {
-        "Binder": f"https://mybinder.org/v2/gh/{NAME}/{COMMIT}?urlpath=lab/tree/{file}",
-        "Colab": f"https://colab.research.google.com/github/{NAME}/blob/generated-notebooks/{file}",
+@pytest.mark.parametrize("name", ["one", "labs/try"])
+def test_only_a_page_with_code_can_be_launched(published, name):
+    file, branch = f"chapters/{name}.ipynb", "generated-notebooks"
+    assert menu(published, name, "launch") == {
+        "Binder": f"https://mybinder.org/v2/gh/{NAME}/{branch}?urlpath=lab/tree/{file}",
+        "Colab": f"https://colab.research.google.com/github/{NAME}/blob/{branch}/{file}",
     }
-    assert [name for name in SOURCES if menu(published, name, "launch")] == ["one", "two"]
+    assert nbformat.read(published / "_build/notebooks" / file, 4) == download(published, name)
+    assert [n for n in SOURCES if menu(published, n, "launch")] == ["one", "two", "labs/try"]
     logos = re.findall(r'logo" src="\.\./(.*?)"', page(published, "one"))
     assert [(published / "_build/html" / logo).is_file() for logo in logos] == [True, True]
 
@@ -156,19 +190,70 @@ def test_a_local_build_has_no_buttons_and_no_first_cell(local):
     for name in SOURCES:
         assert not menu(local, name, "source") and not menu(local, name, "launch")
         assert NAME not in page(local, name)
-    download = local / "_build/html/chapters" / menu(local, "one", "download")[".ipynb"]
-    assert download.read_bytes() == (local / "chapters/one.ipynb").read_bytes()
+    note, *cells = download(local, "one").cells
+    assert 'pip install "."' in note.source
+    stored = nbformat.read(local / "chapters/one.ipynb", 4).cells
+    assert [cell.source for cell in cells] == [cell.source.strip() for cell in stored]
+    assert not (local / "_build/notebooks/environment.yml").exists()
 
 
-def test_the_download_has_the_first_cell_and_the_build_never_saw_it(published, first_cell):
-    download = published / "_build/html/chapters" / menu(published, "one", "download")[".ipynb"]
-    notebook, stored = nbformat.read(download, 4), published / "chapters/one.ipynb"
+def test_the_download_has_the_first_cell_and_the_build_never_saw_it(published, local, first_cell):
+    notebook, stored = download(published, "one"), published / "chapters/one.ipynb"
     nbformat.validate(notebook)
-    assert notebook.cells[0].source == first_cell
-    assert notebook.cells[1:] == nbformat.read(stored, 4).cells
+    assert f'pip install "evtcore @ {ARCHIVE}"' in notebook.cells[0].source
+    without = download(local, "one").cells[1:]
+    assert [cell.source for cell in notebook.cells[2:]] == [cell.source for cell in without]
     assert first_cell.endswith(f'install_evtcore("{ARCHIVE}")')
     for path in stored, published / "_build/jupyter_execute/chapters/one.ipynb":
         assert "install_evtcore" not in path.read_text("utf-8")
+
+
+def test_binder_gets_the_locked_environment_and_the_library_of_the_commit(published):
+    branch = published / "_build/notebooks"
+    pip = yaml.safe_load((branch / "environment.yml").read_text())["dependencies"][-1]["pip"]
+    assert pip == ["-r requirements.lock", "jupyterlab", f"evtcore @ {ARCHIVE}"]
+    assert "\njupyterlab==" in (branch / "requirements.lock").read_text()
+
+
+def test_a_rerun_links_to_the_published_book_or_else_to_the_other_downloads(
+    published, local, capsys
+):
+    words, prose = f"{SITE}chapters/words.html", f"[prose]({SITE}chapters/prose.html)"
+    for book, to, last in (published, words, prose), (local, "../words.ipynb", "prose"):
+        cell = download(book, "labs/try").cells[-1]
+        assert cell.metadata == {"tags": ["parameters"]} and "assert" not in cell.source
+        exec(cell.source, {})
+        assert capsys.readouterr().out == f"é 2: [(1)]({to}#equation-same), [words]({to}), {last}\n"
+
+
+def test_an_owners_own_site_is_at_the_root():
+    assert launch.pages_site("https://github.com/Own/own.github.io") == "https://own.github.io/"
+
+
+def test_boxes_and_equations_become_plain_markdown(local):
+    (cell,) = download(local, "words").cells  # with no code, it needs no note
+    assert [line for line in cell.source.splitlines() if line] == [
+        "# words",
+        '<a id="equation-same" name="equation-same"></a>',
+        r"$$a = b \tag{1}$$",
+        "<details>",
+        "<summary><b>Why?</b></summary>",
+        "<blockquote>",
+        '<a id="sameness" name="sameness"></a>**Theorem 1 (Sameness)**',
+        "By [(1)](#equation-same), and not by `` {eq}`other` ``.",
+        "</blockquote>",
+        "</details>",
+        "- A list:",
+        "  <blockquote>",
+        "  **Note**",
+        "  See [Theorem 1](#sameness).",
+        "  </blockquote>",
+    ]
+
+
+def test_a_directive_with_no_plain_form_is_named():
+    with pytest.raises(ValueError, match="directive tab-set has no plain form"):
+        plain_markdown.prose("```{tab-set}\ntext\n```", references=None)
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the workflow's steps are for bash")
