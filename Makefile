@@ -14,9 +14,9 @@ book: $(READY)
 	rm -rf _build
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going --quiet
 
-# Open JupyterLab on the labs.
+# Open JupyterLab on the labs. Add its options as in: make lab LAB_OPTIONS="--no-browser --port=9000"
 lab: $(READY)
-	$(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/chapters/labs
+	$(BIN)/jupyter-lab --allow-root --LabApp.default_url=/lab/tree/chapters/labs $(LAB_OPTIONS)
 
 # Run the tests and doctests, and compare each notebook with its stored outputs.
 test: $(READY)
@@ -33,9 +33,9 @@ lint: $(READY)
 release-test: $(READY)
 	$(BIN)/pytest -m released_notebooks -n 2 -q tests/released
 
-# Open the built pages in Chromium, which must be on the PATH.
+# Try the built pages, their downloads and JupyterLab. Chromium must be on the PATH.
 browser-test: $(READY) _build/html/index.html
-	$(BIN)/pytest -m browser -q tests/project/test_browser.py
+	$(BIN)/pytest -m browser -q $(addprefix tests/project/test_,browser.py downloads.py lab.py)
 
 # Install the package into empty environments, and use it there. Not for Windows.
 install-test: $(READY)
