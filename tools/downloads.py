@@ -55,11 +55,19 @@ def fold(cell: NotebookNode, title: str) -> None:
     cell.metadata["cellView"] = "form"
 
 
+def may_lose_more(cell: NotebookNode) -> bool:
+    """Whether the values that only a check uses may go too.
+
+    Code on show and solutions teach them. Where a cell prints or draws, a call that gives such a
+    value may be what does it, as in ``status = main(flags)``.
+    """
+    prints = any(each.output_type == "stream" for each in cell.outputs)
+    return bool(tags(cell) & HIDDEN_INPUT) and not (is_solution(cell) or figure(cell) or prints)
+
+
 def drop_checks(notebook: NotebookNode) -> None:
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    # Code on show, and a solution, teach even what only a check uses; drawing has its effects.
-    thorough = [bool(tags(c) & HIDDEN_INPUT) and not (is_solution(c) or figure(c)) for c in cells]
-    sources = without_checks([cell.source for cell in cells], thorough)
+    sources = without_checks([cell.source for cell in cells], list(map(may_lose_more, cells)))
     for cell, source in zip(cells, sources, strict=True):
         cell.source = source
     notebook.cells = [cell for cell in notebook.cells if cell.source]

@@ -1,6 +1,8 @@
 """What the downloads' code loses with its asserts, and what it must keep."""
 
+import downloads
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 from without_checks import without_checks
 
 RNG = "rng = np.random.default_rng(1)\n"
@@ -50,8 +52,16 @@ def test_what_later_code_depends_on_stays(before, after):
     assert without_checks([f"{before}\nassert a", after], [True, True]) == [before, after]
 
 
-def test_code_on_show_loses_only_its_asserts():
-    assert without_checks(["by_hand = 1\nassert by_hand == f()"], [False]) == ["by_hand = 1"]
+@pytest.mark.parametrize(
+    ("tags", "prints", "left"),
+    [([], False, ["a = f()"]), (["hide-input"], True, ["a = f()"]), (["hide-input"], False, [])],
+)
+def test_a_cell_that_is_on_show_or_prints_loses_only_its_asserts(tags, prints, left):
+    outputs = [new_output("stream", text="from f")] if prints else []
+    cell = new_code_cell("a = f()\nassert a", metadata={"tags": tags}, outputs=outputs)
+    notebook = new_notebook(cells=[cell])
+    downloads.drop_checks(notebook)
+    assert [each.source for each in notebook.cells] == left
 
 
 @pytest.mark.parametrize(
