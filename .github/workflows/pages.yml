@@ -1,4 +1,4 @@
-# Builds the book, publishes it on GitHub Pages, and pushes the notebooks that Colab opens.
+# Builds the book, publishes it on GitHub Pages, and pushes the notebooks that Colab and Binder open.
 # This workflow has not been run.
 # In the repository's settings, set the source of Pages to "GitHub Actions".
 name: Publish the book
@@ -58,7 +58,7 @@ jobs:
       - uses: actions/download-artifact@v7
         with:
           name: notebooks
-      - name: Replace the branch that Colab reads
+      - name: Replace the branch that Colab and Binder read
         env:
           REMOTE: https://x-access-token:${{ github.token }}@github.com/${{ github.repository }}.git
           COMMIT: ${{ github.sha }}
