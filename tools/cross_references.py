@@ -25,6 +25,8 @@ class Resolver:
     def __init__(self, app: Sphinx) -> None:
         self.app = app
         self.parser = create_md_parser(app.env.myst_config, SphinxRenderer)  # type: ignore[attr-defined]
+        # Each reference to a figure would unpickle its page. No page changes any more.
+        app.env.get_doctree = functools.cache(app.env.get_doctree)  # type: ignore[method-assign]
         self.known: dict[tuple[str, str], nodes.Node] = {}
 
     def __call__(self, myst: str, page: str) -> nodes.Node:
