@@ -47,8 +47,9 @@ def install_evtcore(archive, **extras):
     def normal(name):  # lazy_loader and Lazy-Loader are one package
         return re.sub(r"[-_.]+", "-", name or "").lower()
 
-    def versions():
-        return {(normal(each.name), each.version) for each in importlib.metadata.distributions()}
+    def versions():  # of two copies, the first on the path counts
+        found = list(importlib.metadata.distributions())
+        return {normal(each.name): each.version for each in reversed(found)}
 
     def imported():  # by pip's names: the module PIL is of the package pillow
         owners = importlib.metadata.packages_distributions()
@@ -62,7 +63,7 @@ def install_evtcore(archive, **extras):
     pip = subprocess.run(command, capture_output=True, text=True)
     if pip.returncode:
         raise RuntimeError(f"pip could not install evtcore:\\n{pip.stderr}")
-    stale = ", ".join(sorted(in_memory & dict(versions() - before).keys()))
+    stale = ", ".join(sorted(in_memory & dict(versions().items() - before.items()).keys()))
     if stale or not present():
         why = f", but the kernel still holds the old {stale}" if stale else ""
         raise RuntimeError(f"evtcore is installed{why}. Restart the kernel, and run all again.")

@@ -350,6 +350,9 @@ def test_the_first_cell_stops_only_if_it_upgrades_what_is_imported(
     files = "other_name/__init__.py", "other_name/part.py"
     old = install("Some_Package", 1, *files)
     install("bystander", 1, "bystander.py")
+    behind = tmp_path / "behind"  # further down the path, the new version is there already
+    behind.mkdir()
+    shutil.move(install("some_package", 2), behind)
 
     def pip(command, **options):
         shutil.rmtree(old)
@@ -360,7 +363,7 @@ def test_the_first_cell_stops_only_if_it_upgrades_what_is_imported(
     outcome = pytest.raises(RuntimeError, match=r"old some-package\. Restart the kernel")
     with monkeypatch.context() as patch, outcome if stops else contextlib.nullcontext():
         patch.setattr(subprocess, "run", pip)
-        patch.setattr(sys, "path", [str(tmp_path), sysconfig.get_path("stdlib")])
+        patch.setattr(sys, "path", [str(tmp_path), str(behind), sysconfig.get_path("stdlib")])
         patch.setattr("importlib.util.find_spec", PathFinder.find_spec)
         with mock.patch.dict(sys.modules):
             importlib.import_module(imported)
