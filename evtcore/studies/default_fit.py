@@ -25,7 +25,7 @@ from evtcore.fit import fit
 from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
 from evtcore.studies import families, real_data
-from evtcore.studies.laws import Scenario
+from evtcore.studies.laws import Law
 from evtcore.studies.rules import PROB, RUNS, Rule, answers, own_rule
 
 REAL = {
@@ -78,10 +78,9 @@ def _coverage(low: Floats, high: Floats, truth: float) -> float:
     return float(np.mean((low <= truth) & (truth <= high))) if known else math.nan
 
 
-def score(scenario: Scenario, method: str) -> dict[str, float]:
+def score(scenario: Law, method: str) -> dict[str, float]:
     """Errors and coverages over the runs with an answer. The VaR's error is that of its log."""
-    assert scenario.isf is not None
-    truth = float(scenario.isf(PROB))
+    truth = scenario.var(PROB)
     with np.errstate(all="ignore"):
         rows = answers(scenario, METHODS[method], RUNS)
         xi, low, high, var, var_low, var_high = rows.T
@@ -98,8 +97,9 @@ def score(scenario: Scenario, method: str) -> dict[str, float]:
         }
 
 
-def whole_set(data: real_data.DataSet) -> dict[str, object]:
+def whole_set(data: Law) -> dict[str, object]:
     """Fit all of a set, in random order; count the values beyond the VaR, with 99.9% limits."""
+    assert data.values is not None
     x = np.random.default_rng(0).permutation(data.values())
     low, high = stats.binom.interval(0.999, len(x), PROB)
     with warnings.catch_warnings():

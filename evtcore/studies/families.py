@@ -7,14 +7,13 @@ with it or with :mod:`evtcore.studies.laws`, and is used only to report: do not 
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 from scipy import optimize, special, stats
 
 from evtcore._checks import Floats
 from evtcore._compat import old_names
-from evtcore.studies.laws import Draw, Law
+from evtcore.studies.laws import Draw, Law, SimulatedQuantile
 
 __getattr__ = old_names(__name__)
 
@@ -23,18 +22,12 @@ def _by_survival(name: str, xi: float, draw: Draw, survival: Callable[[float], f
     def isf(prob: float) -> Floats:
         return np.asarray(optimize.brentq(lambda x: survival(x) - prob, 0.5, 1e12, maxiter=500))
 
-    return Law(name, xi, draw, isf)
+    return Law.from_draws(name, xi, draw, isf)
 
 
 def _by_simulation(name: str, xi: float, draw: Draw) -> Law:
     """The 0.999 quantile of 2e7 draws is off by about 0.7% times xi."""
-
-    @cache
-    def isf(prob: float) -> Floats:
-        rng = np.random.default_rng(0)
-        return np.asarray(np.quantile([draw(10**6, rng) for _ in range(20)], 1 - prob))
-
-    return Law(name, xi, draw, isf)
+    return Law.from_draws(name, xi, draw, SimulatedQuantile(draw, 10**6, batches=20))
 
 
 def _pareto(xi: float | Floats, size: int | tuple[int, int], rng: np.random.Generator) -> Floats:

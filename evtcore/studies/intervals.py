@@ -21,7 +21,7 @@ from evtcore.fit import Fit, fit
 from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
 from evtcore.studies import families, series
-from evtcore.studies.laws import Scenario
+from evtcore.studies.laws import Law
 
 RUNS, N, PROB = 200, 2500, 0.001
 YEAR, PERIOD = 250, 10  # values, and years: the period of the return level is that of the record
@@ -35,11 +35,6 @@ def _quietly(x: Floats | Sample, censored: np.ndarray | None = None) -> Fit:
         return fit(x, censored=censored)
 
 
-def _isf(case: Scenario, prob: float) -> float:
-    assert case.isf is not None
-    return float(case.isf(prob))
-
-
 def _basic(fitted: Fit) -> dict[str, Answer]:
     var = {
         f"VaR {prob:g}": (fitted.value_at_risk(prob), *fitted.value_at_risk_ci(prob))
@@ -48,8 +43,8 @@ def _basic(fitted: Fit) -> dict[str, Answer]:
     return {"xi": (fitted.xi, *fitted.ci()), **var}
 
 
-def _truths(case: Scenario) -> dict[str, float]:
-    return {"xi": case.xi} | {f"VaR {prob:g}": _isf(case, prob) for prob in (0.01, PROB)}
+def _truths(case: Law) -> dict[str, float]:
+    return {"xi": case.xi} | {f"VaR {prob:g}": case.var(prob) for prob in (0.01, PROB)}
 
 
 def _scores(runs: list[dict[str, Answer]], truths: dict[str, float], **labels: object) -> list[Row]:
@@ -67,7 +62,7 @@ def _scores(runs: list[dict[str, Answer]], truths: dict[str, float], **labels: o
     return rows
 
 
-def clusters(case: Scenario, runs: int = RUNS) -> list[Row]:
+def clusters(case: Law, runs: int = RUNS) -> list[Row]:
     """Fit each series in its order, and again as a ``Sample``, which has none."""
     # A year stays below the return level with probability exp(-1 / PERIOD).
     long = case.draw(series.LONG, np.random.default_rng(1)).reshape(-1, YEAR)
@@ -91,22 +86,22 @@ def _return_level(fitted: Fit) -> Answer:
     )
 
 
-def _open_claims(case: Scenario, rng: np.random.Generator) -> Floats:
+def _open_claims(case: Law, rng: np.random.Generator) -> Floats:
     """The largest of two or three further draws, so that close to 30% are censored."""
     draws = case.draw(3 * N, rng).reshape(3, N)
     return np.where(rng.random(N) < 0.6, draws[:2].max(axis=0), draws.max(axis=0))
 
 
 # Where each value is cut off: at random, at one policy limit, or at one of several.
-CUTS: dict[str, Callable[[Scenario, np.random.Generator], Floats]] = {
+CUTS: dict[str, Callable[[Law, np.random.Generator], Floats]] = {
     "30% open": _open_claims,
-    "5% at a limit": lambda case, _: np.full(N, _isf(case, 0.05)),
-    "30% at a limit": lambda case, _: np.full(N, _isf(case, 0.3)),
-    "three limits": lambda case, rng: rng.choice([_isf(case, p) for p in (0.3, 0.05, 0.002)], N),
+    "5% at a limit": lambda case, _: np.full(N, case.var(0.05)),
+    "30% at a limit": lambda case, _: np.full(N, case.var(0.3)),
+    "three limits": lambda case, rng: rng.choice([case.var(p) for p in (0.3, 0.05, 0.002)], N),
 }
 
 
-def censoring(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
+def censoring(case: Law, runs: int = RUNS // 2) -> list[Row]:
     """Fit censored samples with their flags, and as if the recorded values were the true ones."""
     rows = []
     for name, cut in CUTS.items():
@@ -125,18 +120,18 @@ def censoring(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
     return rows
 
 
-def _mean_between(case: Scenario, first: float, last: float) -> float:
+def _mean_between(case: Law, first: float, last: float) -> float:
     """The integral of the true quantile between two probabilities."""
     depths = np.linspace(-math.log(last), -math.log(first), 201)
-    values = [_isf(case, math.exp(-depth)) * math.exp(-depth) for depth in depths]
+    values = [case.var(math.exp(-depth)) * math.exp(-depth) for depth in depths]
     return float(integrate.simpson(values, x=depths))
 
 
-def questions(case: Scenario, runs: int = RUNS // 2) -> list[Row]:
+def questions(case: Law, runs: int = RUNS // 2) -> list[Row]:
     """The shortfall at 0.01, the exceedance at 0.001, and the layer from 0.01 to 0.0005."""
-    retention, value, top = (_isf(case, prob) for prob in (0.01, PROB, PROB / 2))
+    retention, value, top = (case.var(prob) for prob in (0.01, PROB, PROB / 2))
     last = 1e-7  # beyond it, the quantile is taken to follow its power law
-    beyond = last * _isf(case, last) / (1 - case.xi) if case.xi < 1 else math.inf
+    beyond = last * case.var(last) / (1 - case.xi) if case.xi < 1 else math.inf
     truths = {
         "expected shortfall": (_mean_between(case, last, 0.01) + beyond) / 0.01,
         "exceedance": PROB,

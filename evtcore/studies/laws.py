@@ -1,4 +1,4 @@
-"""Two sets of data-generating processes on which rules for choosing k are judged.
+"""The class of the studies' laws, and two sets on which rules for choosing k are judged.
 
 ``DEVELOPMENT`` and its random relatives were used to design ``select="auto"`` and ``"average"``.
 ``HELD_OUT`` was fixed beforehand and is used only to report on them: do not tune on it.
@@ -6,24 +6,61 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any, Self
 
 import numpy as np
 from scipy import integrate, optimize, stats
 
 from evtcore._checks import Floats
+from evtcore._compat import old_names
 from evtcore.models import EV, GP, Burr, Frechet, Model, Pareto, Student
 
+__getattr__ = old_names(__name__)
+
 Draw = Callable[[int, np.random.Generator], Floats]
+ANY_SIZE = 0
 
 
 @dataclass(frozen=True)
-class Scenario:
-    """A process with a known index, and the sample size at which it is tried.
+class SimulatedQuantile:
+    """The ``isf`` of a law with no formula for it, from ``batches`` samples of ``size`` values."""
 
-    ``isf`` gives the true VaR, where that has a closed form.
+    draw: Draw
+    size: int
+    batches: int = 1
+
+    def __call__(self, prob: float) -> Floats:
+        return _simulated_quantile(self, prob)
+
+
+@cache
+def _simulated_quantile(of: SimulatedQuantile, prob: float) -> Floats:
+    rng = np.random.default_rng(0)
+    return np.asarray(np.quantile([of.draw(of.size, rng) for _ in range(of.batches)], 1 - prob))
+
+
+@dataclass(frozen=True)
+class Law:
+    """A source of samples with known answers: a distribution, a time series or a data set.
+
+    Attributes
+    ----------
+    name : str
+        It names the law's rows in the results, and seeds its samples.
+    n : int
+        The size of a sample. It is ``ANY_SIZE`` until :meth:`scenario` gives one.
+    xi, rho : float
+        The true parameters, or NaN.
+    draw : callable
+        From a size and a generator to a sample.
+    isf : callable, optional
+        The true VaR at a probability, where that is known.
+    source : str
+        For a data set, where :mod:`evtcore.studies.real_data` finds it.
+    values : callable, optional
+        For a data set, gives all of it.
     """
 
     name: str
@@ -31,27 +68,26 @@ class Scenario:
     xi: float
     rho: float
     draw: Draw
-    isf: Callable[[float], Floats] | None = None
+    isf: Callable[[Any], Floats] | None = None
+    source: str = ""
+    values: Callable[[], Floats] | None = None
 
-    def sample(self, run: int) -> Floats:
-        """The data of one run; the name and the run's number fix them."""
-        return self.draw(self.n, np.random.default_rng([run, *self.name.encode()]))
-
-
-@dataclass(frozen=True)
-class Law:
-    """A law with a known index and known quantiles, to be tried at any sample size."""
-
-    name: str
-    xi: float
-    draw: Draw
-    isf: Callable[[Any], Floats]
-    rho: float = math.nan
+    @classmethod
+    def from_draws(
+        cls,
+        name: str,
+        xi: float,
+        draw: Draw,
+        isf: Callable[[Any], Floats] | None,
+        rho: float = math.nan,
+    ) -> Self:
+        """The law that ``draw`` samples from, to be tried at any size."""
+        return cls(name, ANY_SIZE, xi, rho, draw, isf)
 
     @classmethod
     def from_model(cls, model: Model) -> Self:
         """The law of one of the library's models."""
-        return cls(
+        return cls.from_draws(
             repr(model), model.xi, lambda n, rng: model.sample(n, rng=rng), model.isf, model.rho
         )
 
@@ -60,7 +96,7 @@ class Law:
         cls, name: str, xi: float, law: stats.rv_continuous, rho: float = math.nan
     ) -> Self:
         """The law of a frozen SciPy distribution."""
-        return cls(
+        return cls.from_draws(
             name, xi, lambda n, rng: law.rvs(n, random_state=rng).astype(float), law.isf, rho
         )
 
@@ -69,12 +105,12 @@ class Law:
         cls, name: str, xi: float, isf: Callable[[Any], Floats], rho: float = math.nan
     ) -> Self:
         """The law with these upper quantiles, drawn by inversion."""
-        return cls(name, xi, lambda n, rng: isf(1 - rng.random(n)), isf, rho)
+        return cls.from_draws(name, xi, lambda n, rng: isf(1 - rng.random(n)), isf, rho)
 
     @classmethod
     def log_gamma(cls, xi: float, shape: float) -> Self:
         """The law whose logarithm is gamma, with the scale xi."""
-        return cls(
+        return cls.from_draws(
             f"Log-gamma({xi:g}, {shape:g})",
             xi,
             lambda n, rng: np.exp(rng.gamma(shape, xi, n)),
@@ -91,27 +127,43 @@ class Law:
             return "zero"
         return "positive" if self.xi > -self.rho else "negative"
 
-    def scenario(self, n: int) -> Scenario:
+    def scenario(self, n: int) -> Self:
         """The law at the sample size n."""
-        return Scenario(self.name, n, self.xi, self.rho, self.draw, self.isf)
+        return replace(self, n=n)
 
-    def sample(self, n: int, run: int) -> Floats:
-        """The data of one run. Unlike a scenario's, they are independent from one n to another."""
+    def sample(self, run: int) -> Floats:
+        """The data of one run; the name and the run's number fix them."""
+        if self.n == ANY_SIZE:
+            raise ValueError(f"{self.name} has no sample size yet; give it one with scenario(n)")
+        return self.draw(self.n, np.random.default_rng([run, *self.name.encode()]))
+
+    def independent_sample(self, n: int, run: int) -> Floats:
+        """The data of one run, seeded by n too, and so independent from one size to another."""
         return self.draw(n, np.random.default_rng([run, n, *self.name.encode()]))
 
+    def var(self, prob: float) -> float:
+        """The true VaR; NaN if it is unknown."""
+        return math.nan if self.isf is None else float(self.isf(prob))
 
-def _model(model: Model, n: int) -> Scenario:
+    def for_trial(self, share: float) -> Self:
+        """The law for a study with this share of the runs: a simulated VaR is as much rougher."""
+        if share >= 1 or not isinstance(self.isf, SimulatedQuantile):
+            return self
+        return replace(self, isf=replace(self.isf, size=math.ceil(share * self.isf.size)))
+
+
+def _model(model: Model, n: int) -> Law:
     return Law.from_model(model).scenario(n)
 
 
-def _rounded(model: Model, n: int, step: float) -> Scenario:
+def _rounded(model: Model, n: int, step: float) -> Law:
     def draw(n: int, rng: np.random.Generator) -> Floats:
         return step * np.round(model.sample(n, rng=rng) / step)
 
-    return Scenario(f"{model!r} rounded to {step:g}", n, model.xi, math.nan, draw, model.isf)
+    return Law(f"{model!r} rounded to {step:g}", n, model.xi, math.nan, draw, model.isf)
 
 
-def _spliced(name: str, body: stats.rv_continuous, xi: float, share: float, n: int) -> Scenario:
+def _spliced(name: str, body: stats.rv_continuous, xi: float, share: float, n: int) -> Law:
     """The law ``body``, with its top ``share`` replaced by an exact Pareto tail."""
 
     def isf(prob: Floats | float) -> Floats:
@@ -128,7 +180,7 @@ def _garch_path(alpha: float, beta: float, n: int, rng: np.random.Generator) -> 
     return np.array(path[burn_in:])
 
 
-def _garch(alpha: float, beta: float, n: int) -> Scenario:
+def _garch(alpha: float, beta: float, n: int) -> Law:
     """Gaussian GARCH(1, 1). By Kesten's theorem E (alpha Z^2 + beta)^(1 / (2 xi)) = 1."""
 
     def excess(power: float) -> float:
@@ -138,25 +190,23 @@ def _garch(alpha: float, beta: float, n: int) -> Scenario:
         return integrate.quad(density, 0, 40)[0] * math.sqrt(2 / math.pi) - 1
 
     xi = 0.5 / optimize.brentq(excess, 0.5, 20)
-    return Scenario(
-        f"GARCH({alpha:g}, {beta:g})", n, xi, math.nan, partial(_garch_path, alpha, beta)
-    )
+    return Law(f"GARCH({alpha:g}, {beta:g})", n, xi, math.nan, partial(_garch_path, alpha, beta))
 
 
 def _stable(n: int, rng: np.random.Generator) -> Floats:
     return stats.levy_stable.rvs(1.5, 0, size=n, random_state=rng)
 
 
-def _product(xi: float, sigma: float, n: int) -> Scenario:
+def _product(xi: float, sigma: float, n: int) -> Law:
     """A Pareto variable times a lognormal one: a smooth body, and a tail that settles late."""
 
     def draw(n: int, rng: np.random.Generator) -> Floats:
         return np.exp(xi * rng.standard_exponential(n) + sigma * rng.standard_normal(n))
 
-    return Scenario(f"Pareto({xi:g}) times lognormal({sigma:g})", n, xi, -math.inf, draw)
+    return Law(f"Pareto({xi:g}) times lognormal({sigma:g})", n, xi, -math.inf, draw)
 
 
-def relative(number: int) -> Scenario:
+def relative(number: int) -> Law:
     """A random relative of the development set, on which the weights of "average" are fitted."""
     rng = np.random.default_rng([2026, number])
 
@@ -224,7 +274,7 @@ HELD_OUT = (
     Law.from_scipy("Inverse gamma(3)", 1 / 3, stats.invgamma(3), rho=-1 / 3).scenario(1000),
     Law.from_scipy("Fisher F(4, 5)", 0.4, stats.f(4, 5), rho=-0.4).scenario(4000),
     Law.from_scipy("Half-Cauchy", 1, stats.halfcauchy(), rho=-2).scenario(400),
-    Scenario("Symmetric stable(1.5)", 2000, 2 / 3, -1, _stable),
+    Law("Symmetric stable(1.5)", 2000, 2 / 3, -1, _stable),
     Law.log_gamma(0.3, 1.5).scenario(1000),
     _spliced("Weibull(2) with a Pareto(0.35) top 10%", stats.weibull_min(2), 0.35, 0.1, 2500),
     _rounded(GP(0.5), 3000, 0.5),

@@ -70,7 +70,7 @@ def _row(law: Law, n: int, runs: int, measure: str, method: str) -> Row:
 
 def rejections(law: Law, n: int, runs: int, methods: list[str]) -> list[Row]:
     """The share of runs in which each method rejects. A refused sample is not a rejection."""
-    samples = (Sample(law.sample(n, run)) for run in range(runs))
+    samples = (Sample(law.independent_sample(n, run)) for run in range(runs))
     pvalues = [[METHODS[name](x, run) for name in methods] for run, x in enumerate(samples)]
     rows = []
     for name, own in zip(methods, np.transpose(pvalues), strict=True):
@@ -87,12 +87,12 @@ def choices(law: Law, n: int, runs: int) -> list[Row]:
     The estimators stand each at the best k of a grid, which takes the true xi to find, and then
     both at the k of the test, which does not.
     """
-    positive = n * np.mean(law.sample(10**5, 0) > 0)
+    positive = n * np.mean(law.independent_sample(10**5, 0) > 0)
     grid = (0.85 * positive * 0.5 ** np.arange(0, 8, 0.5)).astype(int)
     grid = grid[grid >= 20]
     paths, rejected = [], []
     for run in range(runs):
-        x = Sample(law.sample(n, run))
+        x = Sample(law.independent_sample(n, run))
         result = _test(x)
         ks = [*grid, result.k if result else n // 4]
         paths.append([port_ml.batch(x, k=ks), port_mp.batch(x, k=ks)])

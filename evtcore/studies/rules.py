@@ -10,7 +10,7 @@ import pandas as pd
 from evtcore._checks import EvtWarning, Floats
 from evtcore.datasets import data_path
 from evtcore.fit import fit
-from evtcore.studies.laws import Scenario
+from evtcore.studies.laws import Law
 
 RUNS, PROB = 100, 0.001
 PEER = "tailestim"
@@ -30,7 +30,7 @@ def own_rule(select: str) -> Rule:
     return apply
 
 
-def answers(scenario: Scenario, rule: Rule, runs: int) -> Floats:
+def answers(scenario: Law, rule: Rule, runs: int) -> Floats:
     """A row for each run in which the rule gives an answer."""
     rows = []
     for run in range(runs):
@@ -41,11 +41,11 @@ def answers(scenario: Scenario, rule: Rule, runs: int) -> Floats:
     return np.reshape(rows, (-1, 6))
 
 
-def score(scenario: Scenario, rule: Rule, runs: int = RUNS) -> dict[str, float]:
+def score(scenario: Law, rule: Rule, runs: int = RUNS) -> dict[str, float]:
     """Error and coverage over the runs in which the rule gives an answer."""
     rows = answers(scenario, rule, runs)
     xi, low, high, var, var_low, var_high = rows.T if len(rows) else np.full((6, 1), math.nan)
-    truth = math.nan if scenario.isf is None else float(scenario.isf(PROB))
+    truth = scenario.var(PROB)
     known = not math.isnan(truth + var[0])
     return {
         "answered": len(rows) / runs,

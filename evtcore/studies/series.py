@@ -7,13 +7,13 @@ it: do not tune on it. Each series has a known index and a VaR that is exact, or
 
 import math
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from scipy import optimize, signal, special, stats
 
 from evtcore._checks import Floats
-from evtcore.studies.laws import Draw, Scenario
+from evtcore.studies.laws import Draw, Law, SimulatedQuantile
 
 N, BURN, LONG = 2500, 2000, 10_000_000
 Generator = np.random.Generator
@@ -90,27 +90,23 @@ def _storms(n: int, rng: Generator) -> Floats:
     return np.asarray(storm * rng.lognormal(0, 0.5, n))
 
 
-def _exact(name: str, xi: float, draw: Draw) -> Scenario:
-    return Scenario(name, N, xi, math.nan, draw, partial(_frechet_isf, xi))
+def _exact(name: str, xi: float, draw: Draw) -> Law:
+    return Law(name, N, xi, math.nan, draw, partial(_frechet_isf, xi))
 
 
-def _simulated(name: str, xi: float, draw: Draw) -> Scenario:
-    @cache
-    def isf(prob: float) -> Floats:
-        return np.asarray(np.quantile(draw(LONG, np.random.default_rng(0)), 1 - prob))
-
-    return Scenario(name, N, xi, math.nan, draw, isf)
+def _simulated(name: str, xi: float, draw: Draw) -> Law:
+    return Law(name, N, xi, math.nan, draw, SimulatedQuantile(draw, LONG))
 
 
-def _armax_case(theta: float, xi: float) -> Scenario:
+def _armax_case(theta: float, xi: float) -> Law:
     return _exact(f"ARMAX, extremal index {theta:g}", xi, partial(armax, theta, xi))
 
 
-def _ar_case(ar: float, df: float) -> Scenario:
+def _ar_case(ar: float, df: float) -> Law:
     return _simulated(f"AR({ar:g}), Student({df:g})", 1 / df, partial(_filtered, [1], ar, df))
 
 
-def _garch_case(alpha: float, beta: float, df: float = math.inf) -> Scenario:
+def _garch_case(alpha: float, beta: float, df: float = math.inf) -> Law:
     name = f"GARCH({alpha:g}, {beta:g}), " + ("normal" if df == math.inf else f"Student({df:g})")
     return _simulated(name, _garch_index(alpha, beta, df), partial(_garch, alpha, beta, df))
 

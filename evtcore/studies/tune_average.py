@@ -16,7 +16,7 @@ from evtcore._checks import Floats
 from evtcore._observed.ties import spread_ties
 from evtcore.selection.average.models import TailModels, fit_models
 from evtcore.selection.average.weights import features, log_weights, normalised, spread_features
-from evtcore.studies.laws import DEVELOPMENT, Scenario, relative
+from evtcore.studies.laws import DEVELOPMENT, Law, relative
 
 SCENARIOS = [relative(number) for number in range(420)]
 RUNS, DRAWS = 10, 500
@@ -26,7 +26,7 @@ RIDGE = 0.0007  # pulls towards START
 FLOOR = 0.06  # a relative error that counts as perfect, so that no one family can dominate
 
 
-def fitted(index: int, scenarios: Sequence[Scenario] = SCENARIOS, runs: int = RUNS) -> TailModels:
+def fitted(index: int, scenarios: Sequence[Law] = SCENARIOS, runs: int = RUNS) -> TailModels:
     x = scenarios[index // runs].sample(index % runs)
     return fit_models(spread_ties(np.sort(x)[::-1]))
 
@@ -67,7 +67,7 @@ def improve(constants: dict[str, float], rng: np.random.Generator) -> dict[str, 
 
 
 def errors(
-    constants: dict[str, float], scenarios: Sequence[Scenario], runs: int
+    constants: dict[str, float], scenarios: Sequence[Law], runs: int
 ) -> tuple[Floats, Floats]:
     """The predictors of the spread, and the log of the standard error that would just cover."""
     rows, needed = [], []

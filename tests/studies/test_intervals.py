@@ -32,7 +32,7 @@ def test_armax_is_its_recursion_and_keeps_the_frechet_law():
 
 
 def test_the_true_layer_and_shortfall_of_a_pareto_law():
-    case = laws.Law("Pareto", 0.5, None, lambda prob: prob**-0.5).scenario(1)
+    case = laws.Law.from_isf("Pareto", 0.5, lambda prob: prob**-0.5)
     assert intervals._mean_between(case, 1e-4, 0.01) == pytest.approx(2 * (0.1 - 0.01))
 
 

@@ -14,7 +14,9 @@ def test_a_law_has_the_xi_and_rho_that_it_states(law):
     quantiles = law.isf(10.0 ** -(np.arange(3) + (3 if law.rho < -0.9 else 8)))
     gaps = np.diff(np.log10(quantiles)) - law.xi
     assert np.log10(gaps[1] / gaps[0]) == pytest.approx(law.rho, abs=0.05)
-    assert np.mean(law.sample(10_000, 0) > law.isf(0.1)) == pytest.approx(0.1, abs=0.012)
+    assert np.mean(law.independent_sample(10_000, 0) > law.isf(0.1)) == pytest.approx(
+        0.1, abs=0.012
+    )
 
 
 def test_the_error_of_a_ratio_is_its_spread_over_repeated_studies():
