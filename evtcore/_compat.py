@@ -44,6 +44,8 @@ MOVED = {
     "io._dating": "_time.column",
     "io._dating:Dating": "_time.column:DatedRows",
     "io._reading": "io._result",
+    "papers._folder": "_results.folder",
+    "papers._store": "_results.checkpoints",
     "papers.rule_study": "studies.rules",
     "selection.auto": "selection.bayes.rule",
     "selection.auto:SHARE": "_observed.ranks:SHARE",

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from evtcore._checks import Floats, Ints
+from evtcore._results.checkpoints import Tables
 from evtcore.estimators.interface import Estimator
 from evtcore.models import Model
-from evtcore.papers._store import Tables
 from evtcore.simulation import compare
 from evtcore.simulation.screening import Search, optima
 from evtcore.simulation.study import against, summarise

@@ -13,11 +13,11 @@ import pandas as pd
 
 from evtcore._checks import choice, integer
 from evtcore._docstrings import shared
+from evtcore._results.checkpoints import Checkpoints
+from evtcore._results.folder import locked, publish
 from evtcore.datasets import data_path
 from evtcore.papers._compare import SCORES, STATUSES
-from evtcore.papers._folder import locked, publish
 from evtcore.papers._names import PAPERS
-from evtcore.papers._store import Checkpoints
 from evtcore.simulation.study import versions
 
 MODULES = {name: import_module(f"evtcore.papers.{name.replace('-', '_')}") for name in PAPERS}

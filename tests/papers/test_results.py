@@ -7,15 +7,16 @@ import pandas as pd
 import pytest
 
 from evtcore import datasets, papers
+from evtcore._results import checkpoints
 from evtcore.cli import main
-from evtcore.papers import _results, _store, port_mvrb
+from evtcore.papers import _results, port_mvrb
 from evtcore.papers._compare import status
 
 # The command, which dies after its third checkpoint as if killed: nothing is cleaned up.
 DIES_EARLY = """
 import os
 from evtcore.cli import main
-from evtcore.papers._store import Checkpoints
+from evtcore._results.checkpoints import Checkpoints
 
 def fetch_or_die(checkpoints, number, compute):
     return fetch(checkpoints, number, compute) if number < 3 else os._exit(9)
@@ -103,7 +104,7 @@ def test_a_killed_run_resumes_and_ends_with_the_same_numbers(tmp_path, monkeypat
 
 def test_checkpoints_of_other_settings_or_code_are_not_used(tmp_path, monkeypatch):
     def fetch(settings, value):
-        tables = _store.Checkpoints(tmp_path, settings).fetch(
+        tables = checkpoints.Checkpoints(tmp_path, settings).fetch(
             0, lambda: {"t": pd.DataFrame({"v": [value]})}
         )
         return tables["t"].v.item()
@@ -113,5 +114,5 @@ def test_checkpoints_of_other_settings_or_code_are_not_used(tmp_path, monkeypatc
         0.1,
         0.3,
     ]
-    monkeypatch.setattr(_store, "source_digest", lambda: "another version")
+    monkeypatch.setattr(checkpoints, "source_digest", lambda: "another version")
     assert fetch({"seed": 1}, 0.4) == 0.4

@@ -8,8 +8,8 @@ import pytest
 
 import evtcore as ev
 from evtcore import papers
+from evtcore._results import folder as _folder
 from evtcore.cli import main
-from evtcore.papers import _folder
 
 PAPER = "port-mp"
 # The command, which also says when it starts to wait for the lock.

@@ -1,0 +1,1 @@
+"""Folders of results, for the papers and the studies alike."""
