@@ -74,6 +74,7 @@ MOVED = {
     "simulation.scenarios:Scenario": "studies.laws:Law",
     "studies.families:Family": "studies.laws:Law.from_draws",
     "studies.laws:Scenario": "studies.laws:Law",
+    "studies.ml_bias_laws:Law": "_compat:ml_bias_law",
     "studies.real_data:DataSet": "studies.real_data:data_set",
     "Average._base": "base",
     "Average._calibration": "calibration",
@@ -163,6 +164,11 @@ def auto(ordered: Any, censored: Any = None) -> Any:
 def fixed(x: Any, k: int, estimator: str, p: float | None, q: float | None) -> Any:
     """The estimate at a given k, with its arguments of version 0.1.0."""
     return _load("selection.fixed:at_k")(_observed(x), k, estimator, p, q)
+
+
+def ml_bias_law(name: str, xi: float, rho: float, draw: Any, isf: Any) -> Any:
+    """A law of the study ``ml_bias``, with its arguments of version 0.1.0."""
+    return _load("studies.laws:Law").from_draws(name, xi, draw, isf, rho)
 
 
 def _old_name(module: str, name: str) -> Any:

@@ -131,8 +131,13 @@ class Law:
         """The law at the sample size n."""
         return replace(self, n=n)
 
-    def sample(self, run: int) -> Floats:
-        """The data of one run; the name and the run's number fix them."""
+    def sample(self, run: int, *second: int) -> Floats:
+        """The data of one run; the name and the run's number fix them.
+
+        ``sample(n, run)`` is the name that version 0.1.0 had for :meth:`independent_sample`.
+        """
+        if second:
+            return self.independent_sample(run, *second)
         if self.n == ANY_SIZE:
             raise ValueError(f"{self.name} has no sample size yet; give it one with scenario(n)")
         return self.draw(self.n, np.random.default_rng([run, *self.name.encode()]))

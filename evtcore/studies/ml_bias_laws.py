@@ -8,31 +8,34 @@ import numpy as np
 from scipy import stats
 
 from evtcore._checks import Floats
+from evtcore._compat import old_names
 from evtcore.models import EV, GP, Burr, Frechet, Student
-from evtcore.studies.laws import Law
+from evtcore.studies import laws
+
+__getattr__ = old_names(__name__)
 
 
-def _wakeby(xi: float, other: float) -> Law:
+def _wakeby(xi: float, other: float) -> laws.Law:
     """The sum of the quantiles of two GP laws, the second lighter and with twice the scale."""
 
     def isf(prob: Floats) -> Floats:
         return (prob**-xi - 1) / xi + 2 * (prob**-other - 1) / other
 
-    return Law.from_isf(f"Wakeby({xi:g}, {other:g})", xi, isf, rho=max(other, 0) - xi)
+    return laws.Law.from_isf(f"Wakeby({xi:g}, {other:g})", xi, isf, rho=max(other, 0) - xi)
 
 
-def _davies(xi: float, power: float) -> Law:
-    return Law.from_isf(
+def _davies(xi: float, power: float) -> laws.Law:
+    return laws.Law.from_isf(
         f"Davies({xi:g}, {power:g})", xi, lambda p: p**-xi * (1 - p) ** power, rho=-1
     )
 
 
-def _dagum(xi: float, shape: float) -> Law:
-    return Law.from_scipy(f"Dagum({xi:.3g}, {shape:g})", xi, stats.burr(1 / xi, shape), rho=-1)
+def _dagum(xi: float, shape: float) -> laws.Law:
+    return laws.Law.from_scipy(f"Dagum({xi:.3g}, {shape:g})", xi, stats.burr(1 / xi, shape), rho=-1)
 
 
 DEVELOPMENT = tuple(
-    Law.from_model(model)
+    laws.Law.from_model(model)
     for model in (
         GP(0.25),
         GP(1),
@@ -57,21 +60,23 @@ DEVELOPMENT = tuple(
 )
 
 HELD_OUT = (
-    Law.from_scipy("Inverse gamma(3)", 1 / 3, stats.invgamma(3), rho=-1 / 3),
-    Law.from_scipy("Fisher F(4, 5)", 0.4, stats.f(4, 5), rho=-0.4),
-    Law.from_scipy("Beta prime(3, 1)", 1, stats.betaprime(3, 1), rho=-1),
-    Law.from_scipy("Beta prime(0.3, 1)", 1, stats.betaprime(0.3, 1), rho=-1),
-    Law.from_scipy("Lévy", 2, stats.levy(), rho=-2),
-    Law.from_scipy("Noncentral t(3, 1) + 1", 1 / 3, stats.nct(3, 1, loc=1), rho=-1 / 3),
-    Law.from_isf("Tukey lambda(-0.2)", 0.2, lambda p: p**-0.2 - (1 - p) ** -0.2, rho=-0.2),
+    laws.Law.from_scipy("Inverse gamma(3)", 1 / 3, stats.invgamma(3), rho=-1 / 3),
+    laws.Law.from_scipy("Fisher F(4, 5)", 0.4, stats.f(4, 5), rho=-0.4),
+    laws.Law.from_scipy("Beta prime(3, 1)", 1, stats.betaprime(3, 1), rho=-1),
+    laws.Law.from_scipy("Beta prime(0.3, 1)", 1, stats.betaprime(0.3, 1), rho=-1),
+    laws.Law.from_scipy("Lévy", 2, stats.levy(), rho=-2),
+    laws.Law.from_scipy("Noncentral t(3, 1) + 1", 1 / 3, stats.nct(3, 1, loc=1), rho=-1 / 3),
+    laws.Law.from_isf("Tukey lambda(-0.2)", 0.2, lambda p: p**-0.2 - (1 - p) ** -0.2, rho=-0.2),
     _wakeby(0.7, -0.3),
     _wakeby(0.5, 0.25),
     _wakeby(1, 0.4),
     _davies(1.5, 3),
     _dagum(2, 0.5),
     _dagum(1.25, 2),
-    Law.log_gamma(0.5, 3),
+    laws.Law.log_gamma(0.5, 3),
     _dagum(0.25, 2),
     _davies(0.5, 1.5),
-    Law.from_isf("Sinh-logistic(0.3)", 0.3, lambda p: np.sinh(0.3 * np.log(1 / p - 1)), rho=-0.6),
+    laws.Law.from_isf(
+        "Sinh-logistic(0.3)", 0.3, lambda p: np.sinh(0.3 * np.log(1 / p - 1)), rho=-0.6
+    ),
 )

@@ -42,3 +42,12 @@ def test_a_pickled_scenario_of_an_earlier_release_opens():
     vars(old).update({key: vars(garch)[key] for key in ("name", "n", "xi", "rho", "draw", "isf")})
     opened = pickle.loads(pickle.dumps(old, protocol=2).replace(b"\nLaw\n", b"\nScenario\n"))
     np.testing.assert_array_equal(opened.scenario(50).sample(1), garch.scenario(50).sample(1))
+
+
+def test_the_released_classes_take_their_arguments():
+    family = families.Family("Pareto", 0.5, PARETO.draw, PARETO.isf)
+    law = ml_bias_laws.Law("Pareto", 0.5, -0.5, PARETO.draw, PARETO.isf)
+    np.testing.assert_array_equal(family.scenario(9).sample(run=4), PARETO.scenario(9).sample(4))
+    np.testing.assert_array_equal(law.sample(9, 4), PARETO.independent_sample(9, 4))
+    assert (law.side, law.var(0.01)) == ("zero", 10)
+    assert len(real_data.DataSet("Words", "words").values()) == 18855
