@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from evtcore._results import manifest
 from evtcore.datasets import data_path
 
 ROOT = Path(__file__).parents[1]
@@ -41,3 +42,4 @@ def record(what: str, value: float, unit: str) -> None:
     rows = pd.read_csv(path, index_col=0, dtype=str).T.to_dict() if path.exists() else {}
     rows[what] = {"measured": f"{value:.3g}", "unit": unit}
     pd.DataFrame(rows).T.rename_axis("what").to_csv(path)
+    manifest.update(path.parent, [path.name])
