@@ -27,14 +27,21 @@ class Checkpoints:
         self.folder = out / ".checkpoints" / hashlib.sha256(identity.encode()).hexdigest()[:20]
         self.folder.mkdir(parents=True, exist_ok=True)
 
+    def _load(self, number: int) -> dict[str, dict[str, list[object]]] | None:
+        try:
+            return json.loads((self.folder / f"{number}.json").read_text())
+        except (FileNotFoundError, ValueError):
+            return None
+
+    def __contains__(self, number: int) -> bool:
+        return self._load(number) is not None
+
     def fetch(self, number: int, compute: Callable[[], Tables]) -> Tables:
         """Load the experiment if it is finished; otherwise run it and save it first."""
-        path = self.folder / f"{number}.json"
-        try:
-            stored = json.loads(path.read_text())
-        except (FileNotFoundError, ValueError):
+        if (stored := self._load(number)) is None:
             stored = {name: table.to_dict("list") for name, table in compute().items()}
-            write_atomically(path, json.dumps(stored))  # JSON keeps every bit of a float
+            # JSON keeps every bit of a float.
+            write_atomically(self.folder / f"{number}.json", json.dumps(stored))
         return {name: pd.DataFrame(columns) for name, columns in stored.items()}
 
     def clear(self) -> None:

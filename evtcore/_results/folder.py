@@ -3,20 +3,18 @@
 import contextlib
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
 from evtcore._checks import EvtWarning, warn
+from evtcore._results import manifest
+from evtcore._results.record import Record
 from evtcore.io._writing import write_atomically
 
-# What follows a paper's name in each of its files. The record is last, as it is when written:
-# while it is missing, the tables may be incomplete or come from two runs.
-SUFFIXES = ("-optimal.csv", "-paths.csv", ".csv", ".json")
 SIZE = ("runs", "replicates")
-Files = dict[str, bytes]  # by suffix
+Files = dict[str, bytes]  # by name
 
 
 @contextlib.contextmanager
@@ -37,48 +35,73 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def _read(folder: Path, paper: str) -> Files:
-    paths = {suffix: folder / f"{paper}{suffix}" for suffix in SUFFIXES}
-    return {suffix: path.read_bytes() for suffix, path in paths.items() if path.exists()}
-
-
-def _write(folder: Path, paper: str, files: Files) -> None:
+def _write(folder: Path, names: Sequence[str], files: Files) -> None:
+    """The record is the last name. While it is missing, the tables may come from two runs."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / f"{paper}.json").unlink(missing_ok=True)
-    for suffix in sorted(files, key=SUFFIXES.index):  # an unlisted kind of file is an error
-        write_atomically(folder / f"{paper}{suffix}", files[suffix])
+    (folder / names[-1]).unlink(missing_ok=True)
+    for name in sorted(files, key=names.index):  # a file that is not listed is an error
+        write_atomically(folder / name, files[name])
 
 
-def _record(files: Files) -> dict[str, int] | None:
-    """The format, size and seed of a run; None if they cannot be read."""
+def _cost(content: bytes | None) -> dict[str, int] | None:
+    """The format, size and seed in a record; None if they cannot be read.
+
+    A study has one replicate, and no seed to choose.
+    """
     try:
-        record = json.loads(files[".json"])
-        return {key: int(record[key]) for key in ("format", "seed", *SIZE)}
-    except (KeyError, TypeError, ValueError):
+        record = json.loads(content or b"")
+        keys = ("format", "runs") if "study" in record else ("format", "seed", *SIZE)
+        return {key: int(record[key]) for key in keys}
+    except (KeyError, OverflowError, TypeError, ValueError):
         return None
 
 
-def _supersedes(new: dict[str, Any], old: dict[str, int]) -> bool:
-    """Tell whether the new run is the old one again, or a larger one."""
-    if old["format"] > new["format"] or any(old[key] > new[key] for key in SIZE):
-        return False
-    return old["seed"] == new["seed"] or any(old[key] < new[key] for key in SIZE)
+def _is_larger(new: Record, old: dict[str, int]) -> bool:
+    gains = [new.get(key, 0) - old[key] for key in SIZE if key in old]
+    return old["format"] <= new["format"] and min(gains) >= 0 and max(gains) > 0
+
+
+def _is_repeated(new: Record, old: dict[str, int], tables: Files, earlier: Files) -> bool:
+    """Tell whether the new run has the settings of the old one, and gave the same tables."""
+    return all(new.get(key) == old[key] for key in old) and all(
+        content == tables.get(name) for name, content in earlier.items() if name.endswith(".csv")
+    )
+
+
+def _keep(folder: Path, run: str, names: Sequence[str], earlier: Files) -> None:
+    old = _cost(earlier.get(names[-1]))
+    pattern = "{runs}x{replicates}-seed{seed}" if old and "seed" in old else "{runs}runs"
+    size = "unknown" if old is None else pattern.format_map(old)
+    digest = hashlib.sha256(b"".join(earlier.values())).hexdigest()[:8]
+    kept = folder / "kept" / f"{run}-{size}-{digest}"
+    _write(kept, names, earlier)
+    warn(
+        f"{folder} held other results of {run}, which may have cost as much as this run or more; "
+        f"they are now in {kept}",
+        EvtWarning,
+    )
 
 
 def publish(
-    folder: Path, paper: str, tables: Files, record: dict[str, Any], *, simulated: bool
+    folder: Path,
+    run: str,
+    names: Sequence[str],
+    tables: Files,
+    record: Record,
+    *,
+    simulated: bool,
 ) -> None:
-    """Put a run in the folder. An earlier one that it does not supersede is first copied aside."""
-    earlier = _read(folder, paper)
-    old = _record(earlier)
-    if earlier and (old is None or (simulated and not _supersedes(record, old))):
-        size = "unknown" if old is None else "{runs}x{replicates}-seed{seed}".format_map(old)
-        digest = hashlib.sha256(b"".join(earlier.values())).hexdigest()[:8]
-        kept = folder / "kept" / f"{paper}-{size}-{digest}"
-        _write(kept, paper, earlier)
-        warn(
-            f"{folder} held results of {paper} that may have cost more than this run; they are "
-            f"now in {kept}",
-            EvtWarning,
-        )
-    _write(folder, paper, tables | {".json": (json.dumps(record, indent=2) + "\n").encode()})
+    """Put a run in the folder and its manifest. ``names`` are those that its tables may have.
+
+    An earlier run is first copied aside, unless the new one is larger or just the same.
+    """
+    names = [*names, f"{run}.json"]
+    earlier = {name: (folder / name).read_bytes() for name in names if (folder / name).exists()}
+    old = _cost(earlier.get(names[-1]))
+    is_superseded = old is not None and (
+        not simulated or _is_larger(record, old) or _is_repeated(record, old, tables, earlier)
+    )
+    if earlier and not is_superseded:
+        _keep(folder, run, names, earlier)
+    _write(folder, names, tables | {names[-1]: (json.dumps(record, indent=2) + "\n").encode()})
+    manifest.update(folder, names)

@@ -1,39 +1,26 @@
 """Run a paper's experiments into a folder of results, and read such a folder."""
 
-import json
 from concurrent.futures import Executor
-from dataclasses import replace
-from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from evtcore._checks import choice, integer
 from evtcore._docstrings import shared
-from evtcore._results.checkpoints import Checkpoints
-from evtcore._results.folder import locked, publish
+from evtcore._results import record
+from evtcore._results.plan import joined
 from evtcore.datasets import data_path
 from evtcore.papers._compare import SCORES, STATUSES
 from evtcore.papers._names import PAPERS
-from evtcore.simulation.study import versions
+from evtcore.papers._plan import MEASURES, MODULES, PaperPlan
 
-MODULES = {name: import_module(f"evtcore.papers.{name.replace('-', '_')}") for name in PAPERS}
-FORMAT = 1
 Folder = str | Path | None
 
 
 def _file(paper: str, suffix: str, folder: Folder) -> Path:
     choice("paper", paper, PAPERS)
     return Path(data_path("results") if folder is None else folder) / f"{paper}{suffix}"
-
-
-def effort(paper: str, record: dict[str, Any]) -> float | None:
-    """A run's number of samples over the paper's; None if it prints no simulated number."""
-    theirs = MODULES[paper].PAPER_RUNS
-    return record["runs"] * record["replicates"] / theirs if theirs else None
 
 
 @shared
@@ -52,7 +39,7 @@ def reproduce(
     Each finished simulation is saved, so the same call resumes an interrupted run.
 
     Earlier results in ``out`` move to a folder under ``out/kept``, with a warning, unless this
-    run is larger or has the same size and seed. A second run in one folder waits for the first.
+    run is larger or gives the same tables again. A second run in one folder waits for the first.
 
     Parameters
     ----------
@@ -87,27 +74,8 @@ def reproduce(
     module = MODULES[paper]
     runs = module.RUNS if runs is None else integer("runs", runs, 1)
     replicates = module.REPLICATES if replicates is None else integer("replicates", replicates, 1)
-    record = {"format": FORMAT, "paper": paper, "seed": integer("seed", seed, 0)}
-    record |= {"runs": runs, "replicates": replicates, "versions": versions()}
-    experiments, folder = list(module.experiments()), Path(out)
-    with locked(folder):
-        checkpoints = Checkpoints(folder, record)
-        parts: dict[str, list[pd.DataFrame]] = {}
-        for number, experiment in enumerate(experiments):
-            compute = partial(experiment.run, runs, replicates, seed, executor, progress)
-            for name, table in checkpoints.fetch(number, compute).items():
-                parts.setdefault(name, []).append(table)
-        tables = {f"-{name}": pd.concat(each, ignore_index=True) for name, each in parts.items()}
-        tables[""] = module.compare(tables.get("-optimal"), effort(paper, record))
-        files = {
-            f"{name}.csv": table.to_csv(
-                index=False, float_format="%.8g", lineterminator="\n"
-            ).encode()
-            for name, table in tables.items()
-        }
-        publish(folder, paper, files, record, simulated=bool(experiments))
-        checkpoints.clear()
-    return tables[""]
+    plan = PaperPlan(paper, runs, replicates, integer("seed", seed, 0))
+    return plan.produce(Path(out), executor, progress)[plan.cells]
 
 
 @shared
@@ -123,7 +91,8 @@ def settings(paper: str, *, folder: Folder = None) -> dict[str, Any]:
     -------
     dict
         With ``paper``, ``seed``, ``runs``, ``replicates``, the ``versions`` of the libraries, and
-        the ``format`` of the files.
+        the ``format`` of the files. Newer runs also have the ``commit`` of the code, which is None
+        if unknown, and the ``command`` that makes them again.
 
     Raises
     ------
@@ -139,10 +108,7 @@ def settings(paper: str, *, folder: Folder = None) -> dict[str, Any]:
     path = _file(paper, ".json", folder)
     if not path.is_file():
         raise ValueError(f"{path.parent} holds no finished run of {paper}; run evtcore reproduce")
-    record = json.loads(path.read_text())
-    if record["format"] > FORMAT:
-        raise ValueError(f"{path} has format {record['format']}; it needs a newer evtcore")
-    return record
+    return record.read(path)
 
 
 @shared
@@ -189,7 +155,8 @@ def load(paper: str, table: str = "cells", *, folder: Folder = None) -> pd.DataF
 def recheck(paper: str, experiment: int = 0, *, folder: Folder = None) -> int:
     """Rerun one simulation with the stored seed and size, and return how many numbers agree.
 
-    Of results that lack the two scores, only the variant "main" is rerun.
+    Of results that lack the two scores, only the variant "main" is rerun. The command
+    ``evtcore verify`` checks far more.
 
     Parameters
     ----------
@@ -215,22 +182,17 @@ def recheck(paper: str, experiment: int = 0, *, folder: Folder = None) -> int:
     >>> papers.recheck("rho-comparison") > 0
     True
     """
-    record, stored = settings(paper, folder=folder), load(paper, "optimal", folder=folder)
-    experiments = list(MODULES[paper].experiments())
-    if SCORES[0] not in load(paper, folder=folder):
-        experiments = [
-            replace(each, variants={"main": each.variants["main"]}, thinning=1)
-            for each in experiments
-            if "main" in each.variants
-        ]
-    chosen = experiments[experiment % len(experiments)]
-    fresh = chosen.run(record["runs"], record["replicates"], record["seed"])["optimal"]
-    key = ["model", "n", "variant", "estimator"]
-    fresh = fresh.set_index(key)
-    stored = stored.set_index(key).reindex(fresh.index)
-    if not np.allclose(fresh, stored, rtol=1e-5, atol=1e-9, equal_nan=True):
-        raise ValueError(f"the stored results of {paper} are stale; run evtcore reproduce {paper}")
-    return fresh.size
+    load(paper, "optimal", folder=folder)  # which says so if there is none
+    results = _file(paper, ".json", folder).parent
+    plan = PaperPlan.stored_in(results, paper)
+    fresh = joined(plan.compute([experiment % plan.count], None, False))
+    outcome = plan.compare(fresh, plan.read(results, [plan.optimal]), is_whole=False)
+    if outcome.faults:
+        raise ValueError(
+            f"the stored results of {paper} are stale; run evtcore reproduce {paper}. "
+            f"{outcome.faults[0]}"
+        )
+    return outcome.rows_rerun * len(MEASURES)
 
 
 @shared

@@ -8,7 +8,8 @@ from evtcore._checks import probability
 from evtcore._docstrings import shared
 from evtcore.papers._compare import SCORES, rounding, verdicts
 from evtcore.papers._departures import WRITTEN
-from evtcore.papers._results import MODULES, Folder, effort, load, settings
+from evtcore.papers._plan import MODULES, effort
+from evtcore.papers._results import Folder, load, settings
 
 __all__ = ["by_chance", "departures", "evidence"]
 

@@ -12,6 +12,7 @@ from evtcore._results import folder as _folder
 from evtcore.cli import main
 
 PAPER = "port-mp"
+TABLES = [f"{PAPER}-optimal.csv", f"{PAPER}-paths.csv", f"{PAPER}.csv"]
 # The command, which also says when it starts to wait for the lock.
 SAYS_WHEN_IT_BLOCKS = """
 import sys
@@ -38,9 +39,9 @@ def kept(folder):
 
 def publish(folder, runs, replicates, seed=1, form=1):
     record = {"format": form, "seed": seed, "runs": runs, "replicates": replicates}
-    tables = {suffix: f"{suffix} {record}".encode() for suffix in _folder.SUFFIXES[:-1]}
+    tables = {name: f"{name} {record}".encode() for name in TABLES}
     with warnings.catch_warnings(record=True, action="always") as caught:
-        _folder.publish(folder, PAPER, tables, record, simulated=True)
+        _folder.publish(folder, PAPER, TABLES, tables, record, simulated=True)
     return [str(each.message) for each in caught]
 
 
@@ -76,6 +77,14 @@ def test_only_the_same_run_or_a_larger_one_replaces_results(tmp_path, old, new, 
     assert len(publish(tmp_path, *new)) == is_kept
     assert kept(tmp_path) == [before] * is_kept
     assert json.loads((tmp_path / f"{PAPER}.json").read_text())["runs"] == new[0]
+
+
+def test_a_rerun_that_gives_other_tables_keeps_the_old_ones(tmp_path):
+    publish(tmp_path, 100, 10)
+    (tmp_path / f"{PAPER}.csv").write_bytes(b"from other code")
+    before = contents(tmp_path)
+    assert len(publish(tmp_path, 100, 10)) == 1
+    assert kept(tmp_path) == [before]
 
 
 @pytest.mark.parametrize("record", [None, b"", b"[]", b'{"runs": "many"}', b"\xff\xfe\x00"])
