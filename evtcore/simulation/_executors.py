@@ -39,12 +39,12 @@ def pool_size(workers: int | None) -> int:
 
 
 @contextlib.contextmanager
-def processes(workers: int | None) -> Iterator[Executor | None]:
-    """A pool of processes; None if this one is enough."""
+def processes(workers: int | None, start: str | None = "spawn") -> Iterator[Executor | None]:
+    """A pool of processes; None if this one is enough. With no ``start`` method, the system's."""
     if (count := pool_size(workers)) == 1:
         yield None
         return
-    with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+    with ProcessPoolExecutor(count, multiprocessing.get_context(start), _follow_parent) as pool:
         yield pool
 
 

@@ -1,24 +1,24 @@
-"""Score every rule for choosing k, and tailestim, into data/results/selection.csv.
+"""Score every rule for choosing k, and tailestim, into selection.csv.
 
-Run ``python -m evtcore.studies.compare_rules``, and name rules to redo only their rows. The peer
-needs the package tailestim.
+Run ``evtcore study compare-rules``. ``python -m evtcore.studies.compare_rules`` does the same, by
+default into data/results; name rules to redo only their rows. The peer needs the extra ``studies``.
 """
 
 import logging
 import math
-import sys
 import warnings
-from concurrent.futures import ProcessPoolExecutor
-
-import pandas as pd
+from collections.abc import Iterator
+from functools import partial
 
 from evtcore._checks import Floats
-from evtcore.datasets import data_path
 from evtcore.fit import RULES
-from evtcore.io._writing import write_atomically
 from evtcore.studies import rules
+from evtcore.studies._main import main
+from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import DEVELOPMENT, HELD_OUT
 
+TABLE = "selection.csv"
+SLOW = ("bootstrap", "average", rules.PEER)
 _SETS = {"development": DEVELOPMENT, "held-out": HELD_OUT}
 
 
@@ -27,35 +27,42 @@ def _peer(x: Floats, seed: int) -> tuple[float, ...]:
     from tailestim import HillEstimator
 
     estimator = HillEstimator(base_seed=seed, max_resample=10)
+    level = logging.root.manager.disable
     logging.disable(logging.WARNING)  # it logs every retry
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        estimator.fit(x[x > 0])
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            estimator.fit(x[x > 0])
+    finally:
+        logging.disable(level)
     result = estimator.get_result()
     xi, margin = float(result.xi_star_), 1.96 / math.sqrt(result.k_star_)
     return xi, xi * (1 - margin), xi * (1 + margin), math.nan, math.nan, math.nan
 
 
-def _row(rule: str, name: str, number: int) -> dict[str, object]:
-    scenario = _SETS[name][number]
-    scores = rules.score(scenario, _peer if rule == rules.PEER else rules.own_rule(rule))
-    return {
-        "set": name,
-        "scenario": scenario.name,
-        "n": scenario.n,
-        "xi": scenario.xi,
-        "rule": rule,
-        **scores,
-    }
+def _rows(rule: str, name: str, number: int, runs: int) -> list[Row]:
+    law = _SETS[name][number]
+    scores = rules.score(law, _peer if rule == rules.PEER else rules.own_rule(rule), runs)
+    return [{"set": name, "scenario": law.name, "n": law.n, "xi": law.xi, "rule": rule} | scores]
+
+
+class Plan(StudyPlan):
+    """A job for each rule and law. A quick check gives each fast rule another law of each set."""
+
+    name, full_runs = "compare-rules", rules.RUNS
+    keys = {TABLE: ("scenario", "rule")}  # noqa: RUF012
+    methods, column = (*RULES, rules.PEER), "rule"
+
+    def all_jobs(self) -> Iterator[Job]:
+        """By rule, and then by law."""
+        for rule in self.only:
+            package = rules.PEER if rule == rules.PEER else None
+            is_quick = rule not in SLOW or {*self.only} <= {*SLOW}
+            for name, laws in _SETS.items():
+                for j in range(len(laws)):
+                    is_sampled = is_quick and j == 2 * self.methods.index(rule)
+                    yield Job(TABLE, partial(_rows, rule, name, j, self.runs), is_sampled, package)
 
 
 if __name__ == "__main__":
-    path = data_path("results") / "selection.csv"
-    for rule in sys.argv[1:] or [*RULES, rules.PEER]:
-        jobs = [(rule, name, j) for name, scenarios in _SETS.items() for j in range(len(scenarios))]
-        with ProcessPoolExecutor() as pool:
-            fresh = pd.DataFrame(pool.map(_row, *zip(*jobs, strict=True)))
-        kept = [pd.read_csv(path).query("rule != @rule")] if path.exists() else []
-        table = pd.concat([*kept, fresh])
-        write_atomically(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
-    print(rules.overview(rules.stored()).round(2).to_string())
+    table = stored_table(Plan.name, TABLE, rules.RUNS, main(Plan, __doc__))
+    print(rules.overview(rules.against_peer(table)).round(2).to_string())

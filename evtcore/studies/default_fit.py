@@ -1,13 +1,13 @@
 """The default fit against its rivals, on real data and on unfamiliar laws.
 
-``python -m evtcore.studies.default_fit [FOLDER]`` writes default-fit.csv and whole-sets.csv, by
-default into data/results. The real data need the extra ``studies``.
+``evtcore study default-fit`` writes default-fit.csv and whole-sets.csv. So does
+``python -m evtcore.studies.default_fit [FOLDER]``, by default into data/results. The real data need
+the extra ``studies``.
 """
 
-import argparse
 import math
 import warnings
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -16,15 +16,15 @@ import pandas as pd
 from scipy import stats
 
 from evtcore._checks import EvtWarning, Floats
-from evtcore.datasets import data_path
 from evtcore.estimators.baselines import ESTIMATORS, root_k
 from evtcore.estimators.interface import Estimator
 from evtcore.estimators.likelihood import gp_fit, gp_value_at_risk
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import fit
-from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
 from evtcore.studies import families, real_data
+from evtcore.studies._main import main
+from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import Law
 from evtcore.studies.rules import PROB, RUNS, Rule, answers, own_rule
 
@@ -37,6 +37,7 @@ LAWS = {"harder laws": families.HARDER, "untouched laws": families.UNTOUCHED}
 # The last size of each shows how the error falls, and is run for the BASELINES alone.
 REAL_SIZES, LAW_SIZES = (1000, 5000), (1000, 20_000, 200_000)
 BASELINES = ("auto", "textbook", "Hill")
+SCORES, WHOLE_SETS = "default-fit.csv", "whole-sets.csv"
 
 
 def _without_intervals(xi: float, var: float) -> tuple[float, ...]:
@@ -80,12 +81,18 @@ def _coverage(low: Floats, high: Floats, truth: float) -> float:
 
 def score(scenario: Law, method: str) -> dict[str, float]:
     """Errors and coverages over the runs with an answer. The VaR's error is that of its log."""
+    return _score(scenario, method, RUNS)
+
+
+def _score(scenario: Law, method: str, runs: int) -> dict[str, float]:
     truth = scenario.var(PROB)
     with np.errstate(all="ignore"):
-        rows = answers(scenario, METHODS[method], RUNS)
+        rows = answers(scenario, METHODS[method], runs)
+        if not len(rows):
+            return {"answered": 0.0}
         xi, low, high, var, var_low, var_high = rows.T
         return {
-            "answered": len(rows) / RUNS,
+            "answered": len(rows) / runs,
             "xi_bias": np.mean(xi - scenario.xi),
             "xi_rmse": np.mean((xi - scenario.xi) ** 2) ** 0.5,
             "xi_coverage": _coverage(low, high, scenario.xi),
@@ -111,32 +118,50 @@ def whole_set(data: Law) -> dict[str, object]:
     return {"case": data.name, "n": len(x), "low": int(low), "high": int(high), **counts}
 
 
-def _rows(group: str, number: int) -> list[dict[str, object]]:
-    case = REAL[group][number] if group in REAL else LAWS[group][number]
-    sizes = REAL_SIZES if group in REAL else LAW_SIZES
-    return [
-        {"group": group, "case": case.name, "n": n, "xi": scenario.xi, "method": method}
-        | score(scenario, method)
-        for n, scenario in ((n, case.scenario(n)) for n in sizes)
-        for method in (BASELINES if n == sizes[-1] else METHODS)
-    ]
+def _rows(group: str, number: int, n: int, method: str, runs: int) -> list[Row]:
+    law = (LAWS | REAL)[group][number].scenario(n).for_trial(runs / RUNS)
+    labels: Row = {"group": group, "case": law.name, "n": n, "xi": law.xi, "method": method}
+    return [labels | _score(law, method, runs)]
+
+
+def _whole_set_rows(group: str, number: int) -> list[Row]:
+    return [{"group": group} | whole_set(REAL[group][number])]
+
+
+class Plan(StudyPlan):
+    """A job for each case, size and method, and for each whole set.
+
+    A quick check takes the first case of each group, and there a fifth of the methods in turn.
+    """
+
+    name, full_runs = "default-fit", RUNS
+    keys = {SCORES: ("case", "n", "method"), WHOLE_SETS: ("case",)}  # noqa: RUF012
+
+    def all_jobs(self) -> Iterator[Job]:
+        """By case, then by size, then by method."""
+        groups = LAWS | REAL
+        for turn, (group, cases) in enumerate(groups.items()):
+            sizes = REAL_SIZES if group in REAL else LAW_SIZES
+            sampled = list(METHODS)[turn :: len(groups)]
+            for j, case in enumerate(cases):
+                package = real_data.extra_package(case)
+                for n in sizes:
+                    for method in BASELINES if n == sizes[-1] else METHODS:
+                        is_sampled = j == 0 and n == sizes[0] and method in sampled
+                        rows = partial(_rows, group, j, n, method, self.runs)
+                        yield Job(SCORES, rows, is_sampled, package)
+                if group in REAL:
+                    yield Job(WHOLE_SETS, partial(_whole_set_rows, group, j), j % 4 == 0, package)
 
 
 def run(folder: Path) -> None:
     """Run the whole study on all cores, and write its two tables."""
-    whole = [{"group": group} | whole_set(data) for group, sets in REAL.items() for data in sets]
-    folder.mkdir(parents=True, exist_ok=True)
-    jobs = [(group, j) for group, cases in (LAWS | REAL).items() for j in range(len(cases))]
-    with ProcessPoolExecutor() as pool:
-        rows = [row for each in pool.map(_rows, *zip(*jobs, strict=True)) for row in each]
-    for name, table in (("default-fit", rows), ("whole-sets", whole)):
-        text = pd.DataFrame(table).to_csv(index=False, float_format="%.6g", lineterminator="\n")
-        write_atomically(folder / f"{name}.csv", text)
+    Plan().on_all_cores(folder)
 
 
 def stored(folder: Path | None = None) -> pd.DataFrame:
     """The scores, with ``var_ratio`` to the textbook fit's RMSE and ``xi_ratio`` to Hill's."""
-    scores = pd.read_csv((folder or data_path("results")) / "default-fit.csv")
+    scores = stored_table(Plan.name, SCORES, RUNS, folder)
     for name, baseline in (("var", "textbook"), ("xi", "Hill")):
         base = scores[f"{name}_rmse"].where(scores["method"] == baseline)
         base = base.groupby([scores["case"], scores["n"]]).transform("max")
@@ -146,7 +171,7 @@ def stored(folder: Path | None = None) -> pd.DataFrame:
 
 def stored_whole_sets() -> pd.DataFrame:
     """The counts of :func:`whole_set`."""
-    return pd.read_csv(data_path("results") / "whole-sets.csv")
+    return stored_table(Plan.name, WHOLE_SETS, RUNS)
 
 
 def overview(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -173,8 +198,4 @@ def overview(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=data_path("results"))
-    target = parser.parse_args().folder
-    run(target)
-    print(overview(stored(target), ["group", "n", "method"]).round(2).to_string())
+    print(overview(stored(main(Plan, __doc__)), ["group", "n", "method"]).round(2).to_string())

@@ -14,7 +14,7 @@ from evtcore.estimators.interface import Estimator, accepts, as_path, batch_form
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import Fit
 from evtcore.sample import Sample
-from evtcore.studies.laws import Scenario
+from evtcore.studies.laws import Law
 from evtcore.studies.rules import PROB, RUNS
 
 Path = Callable[[Sample, Ints], tuple[Floats, Floats]]  # from a batch and k to the index and VaR
@@ -84,7 +84,7 @@ def _answer(function: Estimator, target: str, x: Floats, seed: int) -> tuple[flo
     return *_placed(path[ks[0] - 1], target), ks[0] if np.ndim(result) else math.nan
 
 
-def _first_result(function: Estimator, case: Scenario) -> Any:
+def _first_result(function: Estimator, case: Law) -> Any:
     """What it returns for the first sample of the case that it does not refuse."""
     for run in range(RUNS):
         try:
@@ -111,7 +111,7 @@ def _is_rule(function: Estimator, result: Any, target: str) -> bool:
 
 
 def sorted_out(
-    methods: Mapping[str, Estimator], target: str, case: Scenario, taken: Collection[str]
+    methods: Mapping[str, Estimator], target: str, case: Law, taken: Collection[str]
 ) -> tuple[dict[str, Path], dict[str, Answer]]:
     """The estimators among these methods, and the rules. A trial on the case tells which."""
     estimators: dict[str, Path] = {}

@@ -1,14 +1,13 @@
 """How often the intervals of ``fit`` hold: for clusters, for censoring, and for each question.
 
-``python -m evtcore.studies.intervals [FOLDER]`` writes clusters.csv, censoring.csv and
-questions.csv, by default into data/results.
+``evtcore study intervals`` writes clusters.csv, censoring.csv and questions.csv. So does
+``python -m evtcore.studies.intervals [FOLDER]``, by default into data/results.
 """
 
-import argparse
 import math
 import warnings
-from collections.abc import Callable, Iterable
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,17 +15,16 @@ import pandas as pd
 from scipy import integrate
 
 from evtcore._checks import EvtWarning, Floats
-from evtcore.datasets import data_path
 from evtcore.fit import Fit, fit
-from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
 from evtcore.studies import families, series
+from evtcore.studies._main import main
+from evtcore.studies._plan import Job, Row, StudyPlan, scaled, stored_table
 from evtcore.studies.laws import Law
 
 RUNS, N, PROB = 200, 2500, 0.001
 YEAR, PERIOD = 250, 10  # values, and years: the period of the return level is that of the record
 SERIES = {"design": series.DESIGN, "untouched": series.UNTOUCHED}
-Row = dict[str, object]
 Answer = tuple[float, float, float]  # an estimate, and the ends of its interval
 
 
@@ -62,10 +60,13 @@ def _scores(runs: list[dict[str, Answer]], truths: dict[str, float], **labels: o
     return rows
 
 
-def clusters(case: Law, runs: int = RUNS) -> list[Row]:
-    """Fit each series in its order, and again as a ``Sample``, which has none."""
+def clusters(case: Law, runs: int = RUNS, years: int = series.LONG // YEAR) -> list[Row]:
+    """Fit each series in its order, and again as a ``Sample``, which has none.
+
+    The true return level is read off so many simulated ``years``.
+    """
     # A year stays below the return level with probability exp(-1 / PERIOD).
-    long = case.draw(series.LONG, np.random.default_rng(1)).reshape(-1, YEAR)
+    long = case.draw(years * YEAR, np.random.default_rng(1)).reshape(-1, YEAR)
     truths = _truths(case) | {"return level": np.quantile(long.max(1), math.exp(-1 / PERIOD))}
     rows = []
     for method, prepare in (("clusters allowed for", np.asarray), ("as independent", Sample)):
@@ -103,20 +104,23 @@ CUTS: dict[str, Callable[[Law, np.random.Generator], Floats]] = {
 
 def censoring(case: Law, runs: int = RUNS // 2) -> list[Row]:
     """Fit censored samples with their flags, and as if the recorded values were the true ones."""
+    return [row for cut in CUTS for row in _censored(case, cut, runs)]
+
+
+def _censored(case: Law, cut: str, runs: int) -> list[Row]:
+    answers: dict[str, list[dict[str, Answer]]] = {"flagged": [], "ignored": []}
+    for run in range(runs):
+        x, limit = case.sample(run), CUTS[cut](case, np.random.default_rng(run))
+        for method, flags in (("flagged", x > limit), ("ignored", None)):
+            try:
+                answers[method].append(_basic(_quietly(np.minimum(x, limit), flags)))
+            except ValueError:
+                continue
     rows = []
-    for name, cut in CUTS.items():
-        answers: dict[str, list[dict[str, Answer]]] = {"flagged": [], "ignored": []}
-        for run in range(runs):
-            x, limit = case.sample(run), cut(case, np.random.default_rng(run))
-            for method, flags in (("flagged", x > limit), ("ignored", None)):
-                try:
-                    answers[method].append(_basic(_quietly(np.minimum(x, limit), flags)))
-                except ValueError:
-                    continue
-        for method, given in answers.items():
-            labels = {"case": case.name, "cut": name, "method": method}
-            answered = len(given) / runs
-            rows += _scores(given, _truths(case), **labels, answered=answered) if given else []
+    for method, given in answers.items():
+        labels = {"case": case.name, "cut": cut, "method": method}
+        answered = len(given) / runs
+        rows += _scores(given, _truths(case), **labels, answered=answered) if given else []
     return rows
 
 
@@ -151,31 +155,58 @@ def questions(case: Law, runs: int = RUNS // 2) -> list[Row]:
     return _scores(answers, truths, case=case.name, xi=case.xi)
 
 
-def _job(study: str, group: str, number: int) -> list[Row]:
-    if study == "clusters":
-        return [{"group": group} | row for row in clusters(SERIES[group][number])]
-    case = families.UNTOUCHED[number].scenario(N)
-    return censoring(case) if study == "censoring" else questions(case)
+def _cluster_rows(group: str, number: int, share: float) -> list[Row]:
+    case, years = SERIES[group][number].for_trial(share), series.LONG // YEAR
+    rows = clusters(case, scaled(RUNS, share), scaled(years, min(share, 1)))
+    return [{"group": group} | row for row in rows]
 
 
-def run(folder: Path, studies: Iterable[str] = ("clusters", "censoring", "questions")) -> None:
+def _law_rows(number: int, cut: str | None, share: float) -> list[Row]:
+    """Those of one kind of censoring, or with no ``cut`` those of the questions."""
+    case, runs = families.UNTOUCHED[number].scenario(N), scaled(RUNS // 2, share)
+    return questions(case, runs) if cut is None else _censored(case, cut, runs)
+
+
+class Plan(StudyPlan):
+    """A job for each series, for each law and cut, and for each law's questions.
+
+    A quick check takes one job of each table.
+    """
+
+    name, full_runs = "intervals", RUNS
+    methods = ("clusters", "censoring", "questions")
+    keys = {  # noqa: RUF012
+        "clusters.csv": ("case", "method", "question"),
+        "censoring.csv": ("case", "cut", "method", "question"),
+        "questions.csv": ("case", "question"),
+    }
+
+    def all_jobs(self) -> Iterator[Job]:
+        """Table by table."""
+        laws = range(len(families.UNTOUCHED))
+        tables = {
+            "clusters": [
+                partial(_cluster_rows, group, j, self.share)
+                for group, cases in SERIES.items()
+                for j in range(len(cases))
+            ],
+            "censoring": [partial(_law_rows, j, cut, self.share) for j in laws for cut in CUTS],
+            "questions": [partial(_law_rows, j, None, self.share) for j in laws],
+        }
+        for table in self.only:
+            sampled = tables[table][0 if table == "clusters" else len(tables[table]) // 2]
+            yield from (Job(f"{table}.csv", rows, rows is sampled) for rows in tables[table])
+
+
+def run(folder: Path, studies: Iterable[str] = Plan.methods) -> None:
     """Run the studies on all cores, and write a table for each."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for study in studies:
-        groups = SERIES if study == "clusters" else {"untouched": families.UNTOUCHED}
-        jobs = [(study, group, j) for group, cases in groups.items() for j in range(len(cases))]
-        with ProcessPoolExecutor() as pool:
-            rows = [row for each in pool.map(_job, *zip(*jobs, strict=True)) for row in each]
-        text = pd.DataFrame(rows).to_csv(index=False, float_format="%.6g", lineterminator="\n")
-        write_atomically(folder / f"{study}.csv", text)
+    Plan(only=studies).on_all_cores(folder)
 
 
 def stored(study: str) -> pd.DataFrame:
     """The table of ``"clusters"``, ``"censoring"`` or ``"questions"``."""
-    return pd.read_csv(data_path("results") / f"{study}.csv")
+    return stored_table(Plan.name, f"{study}.csv", RUNS)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=data_path("results"))
-    run(parser.parse_args().folder)
+    main(Plan, __doc__)

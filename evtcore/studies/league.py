@@ -1,7 +1,7 @@
 """The league table: every estimator and every rule for k, on the same samples.
 
-``python -m evtcore.studies.league`` writes data/results/league.csv; name methods to redo only their
-rows. The real data need the extra ``studies``.
+``evtcore study league`` writes league.csv. So does ``python -m evtcore.studies.league``, by default
+into data/results; name methods to redo only their rows. The real data need the extra ``studies``.
 
 An estimator is scored at two values of k. Its ``best`` one is found with the truth in hand, but on
 other samples than those that score it, so that it profits from no luck. Its ``fixed`` k needs
@@ -9,11 +9,9 @@ no truth: it is the multiple of sqrt(n) that did best on the cases of the defaul
 A rule has its ``own``. The yardstick is Hill's estimator at its best k.
 """
 
-import argparse
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,13 +20,15 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import EvtWarning, Floats, Ints, choice
-from evtcore.datasets import data_path
+from evtcore._results import tables
+from evtcore._results.checkpoints import Tables
 from evtcore.estimators.interface import Estimator
 from evtcore.fit import RULES, fit
-from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
 from evtcore.studies import contenders, default_fit, entrants, families, real_data
-from evtcore.studies.laws import DEVELOPMENT, HELD_OUT, Scenario
+from evtcore.studies._main import main
+from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
+from evtcore.studies.laws import DEVELOPMENT, HELD_OUT, Law
 from evtcore.studies.rules import PROB, RUNS
 
 GROUPS = {
@@ -46,13 +46,13 @@ TARGETS = ("xi", "var")
 TRIALS = 200  # further samples, on which the best k is found
 LEVELS = 60  # they are tried, evenly spaced in ln k
 MOST_RESAMPLED = 5000  # values: beyond, the full bootstrap would take as long as all the rest
-Row = dict[str, object]
+TABLE = "league.csv"
 Scored = tuple[str, str, list[int], Floats]  # a name, a kind of k, and by target: k and the errors
 
 
-def _errors(scenario: Scenario, xi: Floats, var: Floats) -> Floats:
+def _errors(scenario: Law, xi: Floats, var: Floats) -> Floats:
     """Those of the index and of the VaR's logarithm, stacked; NaN where one is not finite."""
-    truth = math.nan if scenario.isf is None else float(scenario.isf(PROB))
+    truth = scenario.var(PROB)
     with np.errstate(all="ignore"):
         errors = np.array([xi - scenario.xi, np.log(var / truth)])
     return np.where(np.isfinite(errors), errors, np.nan)
@@ -95,7 +95,7 @@ def fixed_level(multiple: float, n: int) -> int:
     return min(max(round(multiple * math.sqrt(n)), 5), 2 * n // 5)
 
 
-def _batch(scenario: Scenario, runs: range) -> Sample:
+def _batch(scenario: Law, runs: range) -> Sample:
     return Sample.batch([scenario.sample(run) for run in runs])
 
 
@@ -103,9 +103,12 @@ def _contender(name: str) -> entrants.Path:
     return partial(contenders.estimates, name, prob=PROB)
 
 
-def _estimators(scenario: Scenario, estimators: Mapping[str, entrants.Path]) -> Iterator[Scored]:
+def _estimators(
+    scenario: Law, estimators: Mapping[str, entrants.Path], runs: int
+) -> Iterator[Scored]:
     """Each one's errors at its best k, and at each of the multiples of sqrt(n)."""
-    scored, trials = _batch(scenario, range(RUNS)), _batch(scenario, range(RUNS, RUNS + TRIALS))
+    scored = _batch(scenario, range(runs))
+    trials = _batch(scenario, range(runs, runs + TRIALS * runs // RUNS))
     grid = np.unique(np.geomspace(5, scenario.n - 1, LEVELS).round().astype(int))
     fixed = [fixed_level(multiple, scenario.n) for multiple in MULTIPLES]
     for name, estimates in estimators.items():
@@ -132,9 +135,9 @@ def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
         return math.nan, math.nan, math.nan
 
 
-def _rules(scenario: Scenario, rules: Mapping[str, entrants.Answer]) -> Iterator[Scored]:
+def _rules(scenario: Law, rules: Mapping[str, entrants.Answer], runs: int) -> Iterator[Scored]:
     """Like :func:`_estimators`, with the median of the k that a rule chose."""
-    samples = [scenario.sample(run) for run in range(RUNS)] if rules else []
+    samples = [scenario.sample(run) for run in range(runs)] if rules else []
     for name, answer in rules.items():
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", EvtWarning)
@@ -147,12 +150,13 @@ METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", "textbook")
 
 
 def _score(
-    scenario: Scenario,
+    scenario: Law,
     estimators: Mapping[str, entrants.Path],
     rules: Mapping[str, entrants.Answer],
+    runs: int = RUNS,
 ) -> list[Row]:
     with_yardstick = {"H": _contender("H"), **estimators}
-    results = [*_estimators(scenario, with_yardstick), *_rules(scenario, rules)]
+    results = [*_estimators(scenario, with_yardstick, runs), *_rules(scenario, rules, runs)]
     yardsticks, rows = results[0][-1], []
     for name, kind, ks, errors in results:
         row: Row = {"case": scenario.name, "n": scenario.n, "method": name, "level": kind}
@@ -165,7 +169,7 @@ def _score(
     return rows
 
 
-def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
+def score(scenario: Law, methods: tuple[str, ...] = METHODS) -> list[Row]:
     """A row for each method and level: "own", or "best" and each of ``MULTIPLES``.
 
     Hill's estimator, the yardstick, is always run.
@@ -174,17 +178,20 @@ def score(scenario: Scenario, methods: tuple[str, ...] = METHODS) -> list[Row]:
         if not isinstance(name, str):
             raise ValueError(f"methods are names; score your own function with enter: {name!r}")
         choice("a method", name, METHODS)
+    return _score_named(scenario, methods, RUNS)
+
+
+def _score_named(scenario: Law, methods: Sequence[str], runs: int) -> list[Row]:
     estimators = {name: _contender(name) for name in methods if name in contenders.NAMES}
     rules = {name: partial(_answer, name) for name in methods if name not in estimators}
     if scenario.n > MOST_RESAMPLED:
         rules.pop("bootstrap", None)
-    return _score(scenario, estimators, rules)
+    return _score(scenario, estimators, rules, runs)
 
 
-def _rows(methods: tuple[str, ...], group: str, number: int) -> list[Row]:
-    if group == DESIGN[0]:
-        methods = tuple(name for name in methods if name in contenders.NAMES)
-    return [{"group": group} | row for row in score(GROUPS[group][number], methods)]
+def _rows(methods: Sequence[str], group: str, number: int, runs: int) -> list[Row]:
+    scored = _score_named(GROUPS[group][number].for_trial(runs / RUNS), methods, runs)
+    return [{"group": group} | row for row in scored if row["method"] in methods]
 
 
 def with_fixed_levels(table: pd.DataFrame, targets: Sequence[str] = TARGETS) -> pd.DataFrame:
@@ -192,44 +199,87 @@ def with_fixed_levels(table: pd.DataFrame, targets: Sequence[str] = TARGETS) -> 
 
     A multiple counts only if it has 99% or more of the answers that any has.
     """
-    is_tried = table["level"].isin(map(str, MULTIPLES))
-    tried, parts = table[is_tried], []
+    design = table[_is_tried(table) & table["group"].isin(DESIGN)]
+    multiples = {}
     for target in targets:
-        ranking = standings(tried[tried["group"].isin(DESIGN)], target)
+        ranking = standings(design, target)
         most = ranking.groupby("method")["answered"].transform("max")
         best = ranking["ratio"][ranking["answered"] >= 0.99 * most].groupby("method").idxmin()
-        rows = tried[tried["level"] == tried["method"].map(best.str[0])]
+        multiples[target] = best.str[0].astype(float)
+    return _at_multiples(table, multiples)
+
+
+def _is_tried(table: pd.DataFrame) -> pd.Series:
+    return table["level"].isin(map(str, MULTIPLES))
+
+
+def _at_multiples(table: pd.DataFrame, multiples: Mapping[str, pd.Series]) -> pd.DataFrame:
+    """Join into one row those of each estimator's multiple for each target, and drop the rest."""
+    tried, parts = table[_is_tried(table)], []
+    for target, by_method in multiples.items():
+        rows = tried[tried["level"].astype(float) == tried["method"].map(by_method)]
         rows = rows.assign(**{f"{target}_multiple": rows["level"].astype(float)})
         parts.append(rows.set_index(["group", "case", "n", "method"]).filter(like=f"{target}_"))
     fixed = pd.concat(parts, axis=1).reset_index().assign(level="fixed")
-    return pd.concat([table[~is_tried], fixed], ignore_index=True)
+    return pd.concat([table[~_is_tried(table)], fixed], ignore_index=True)
+
+
+class Plan(StudyPlan):
+    """For each case, a job for the papers' estimators, one for their rivals, and one for the rules.
+
+    A quick check takes all three for the smallest textbook case, and the rivals for the first case
+    of each other group with small samples.
+    """
+
+    name, full_runs, digits = "league", RUNS, 5
+    keys = {TABLE: ("case", "n", "method", "level")}  # noqa: RUF012
+    methods, column = METHODS, "method"
+
+    def __init__(self, runs: int | None = None, only: Iterable[str] | None = None) -> None:
+        super().__init__(runs, None if only is None else ["H", *only])  # the yardstick
+
+    def all_jobs(self) -> Iterator[Job]:
+        """By case."""
+        papers, rivals = (
+            [name for name in self.only if name.partition("|")[0] in family]
+            for family in (contenders.PAPERS, contenders.RIVALS)
+        )
+        rules = [name for name in self.only if name not in contenders.NAMES]
+        first = next(group for group in GROUPS if group != DESIGN[0])
+        for group, cases in GROUPS.items():
+            smallest = min(cases, key=lambda case: case.n)
+            for j, case in enumerate(cases):
+                for methods in filter(None, [papers, rivals, rules * (group != DESIGN[0])]):
+                    is_quick = group == first or (methods is rivals and case.n == 1000)
+                    rows = partial(_rows, methods, group, j, self.runs)
+                    is_sampled = is_quick and case is smallest
+                    yield Job(TABLE, rows, is_sampled, real_data.extra_package(case))
+
+    def assembled(self, rows: Tables) -> Tables:
+        """Choose the fixed multiples, which is all that the development laws are for."""
+        table = with_fixed_levels(rows[TABLE])
+        return {TABLE: table[table["group"] != DESIGN[0]]}
+
+    def as_stored(self, rows: Tables, stored: Tables) -> Tables:
+        """The multiples come from all the cases of the design, so take the stored ones."""
+        multiples = {}
+        for target in TARGETS:
+            column = f"{target}_multiple"
+            used = tables.numbers(TABLE, stored[TABLE], [column])[column]
+            usual = used.groupby(stored[TABLE]["method"]).median().reindex(contenders.NAMES)
+            # With any other value, the rows are held to the first multiple, and so are named.
+            multiples[target] = usual.where(usual.isin(MULTIPLES), MULTIPLES[0])
+        return {TABLE: _at_multiples(rows[TABLE], multiples)}
 
 
 def run(folder: Path, methods: tuple[str, ...] = METHODS) -> None:
     """Score these methods on all cores, and put their rows into the folder's table."""
-    from tqdm import tqdm
-
-    for name in methods:
-        choice("a method", name, METHODS)
-    for cases in GROUPS.values():
-        cases[0].sample(0)  # a missing package should stop the study now
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / "league.csv"
-    jobs = [(methods, group, j) for group, cases in GROUPS.items() for j in range(len(cases))]
-    with ProcessPoolExecutor() as pool:
-        done = tqdm(pool.map(_rows, *zip(*jobs, strict=True)), total=len(jobs), unit="case")
-        table = with_fixed_levels(pd.DataFrame([row for rows in done for row in rows]))
-    table = table[table["group"] != DESIGN[0]]
-    if path.exists():
-        old = stored(folder)
-        table = pd.concat([table, old[old["method"].isin({*METHODS} - {*table["method"]})]])
-    table = table.sort_values("method", key=lambda names: names.map(METHODS.index), kind="stable")
-    write_atomically(path, table.to_csv(index=False, float_format="%.5g", lineterminator="\n"))
+    Plan(only=methods).on_all_cores(folder)
 
 
 def stored(folder: Path | None = None) -> pd.DataFrame:
     """The scores, a row for each case, method and kind of level."""
-    return pd.read_csv((folder or data_path("results")) / "league.csv")
+    return stored_table(Plan.name, TABLE, RUNS, folder)
 
 
 def standings(scores: pd.DataFrame, target: str) -> pd.DataFrame:
@@ -248,7 +298,7 @@ def standings(scores: pd.DataFrame, target: str) -> pd.DataFrame:
     )
 
 
-def _cases(groups: Sequence[str], target: str) -> list[tuple[str, Scenario]]:
+def _cases(groups: Sequence[str], target: str) -> list[tuple[str, Law]]:
     """Those of these groups that have a truth for the target, each with its group."""
     cases = [(group, case) for group in dict.fromkeys(groups) for case in GROUPS[group]]
     if target == "var":
@@ -332,10 +382,6 @@ def enter(
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("methods", nargs="*", default=METHODS, metavar="METHOD")
-    parser.add_argument("--out", type=Path, default=data_path("results"), metavar="FOLDER")
-    given = parser.parse_args()
-    run(given.out, tuple(given.methods))
+    scores = stored(main(Plan, __doc__))
     for each in TARGETS:
-        print(each, standings(stored(given.out), each).round(2).to_string(), sep="\n")
+        print(each, standings(scores, each).round(2).to_string(), sep="\n")

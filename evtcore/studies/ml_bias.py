@@ -1,12 +1,13 @@
 """The size and power of ``ml_bias_test``, and what choosing between ML and MP by it achieves.
 
-``python -m evtcore.studies.ml_bias [FOLDER]`` writes ml-bias.csv, by default into data/results.
+``evtcore study ml-bias`` writes ml-bias.csv. So does
+``python -m evtcore.studies.ml_bias [FOLDER]``, by default into data/results.
 """
 
-import argparse
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +15,13 @@ import pandas as pd
 from scipy import special
 
 from evtcore._checks import EvtWarning
-from evtcore.datasets import data_path
 from evtcore.estimators.likelihood import port_ml, port_mp
 from evtcore.estimators.ml_bias import MLBiasResult, ml_bias_test
 from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.estimators.second_order import hall_level, parameters
-from evtcore.io._writing import write_atomically
 from evtcore.sample import Sample
+from evtcore.studies._main import main
+from evtcore.studies._plan import Job, Row, StudyPlan, scaled, stored_table
 from evtcore.studies.laws import Law
 from evtcore.studies.league import compare
 from evtcore.studies.ml_bias_laws import DEVELOPMENT, HELD_OUT
@@ -30,7 +31,8 @@ SIGNIFICANCE, RESAMPLES = 0.05, 50
 RUNS = {200: 1000, 1000: 1000, 3000: 1000, 10**4: 1000, 30_000: 400, 10**5: 400, 10**6: 100}
 BOOTSTRAP_RUNS = {200: 200, 1000: 200, 3000: 100, 10**4: 100}
 CHOICE_RUNS = {1000: 400, 10**4: 200, 10**5: 60}
-Row = dict[str, object]
+GROUPS = {"held out": HELD_OUT, "development": DEVELOPMENT}
+TABLE = "ml-bias.csv"
 
 
 def _test(x: Sample, k: int | None = None) -> MLBiasResult | None:
@@ -105,38 +107,52 @@ def choices(law: Law, n: int, runs: int) -> list[Row]:
         both = np.isfinite(ml + mp)
         for method, own in (("MP", mp), ("by the test", np.where(rejected, mp, ml))):
             paired = compare(own[both], ml[both])
-            scores = {"value": paired["ratio"], "error": paired["ratio"] * paired["noise"]}
+            ratio, noise = (paired.get(key, math.nan) for key in ("ratio", "noise"))
+            scores = {"value": ratio, "error": ratio * noise}
             rows.append(_row(law, n, runs, measure, method) | scores | {"refused": 1 - both.mean()})
     return rows
 
 
-def _held_out(law: Law) -> list[Row]:
-    tables = [rejections(law, *size, ["default level", "top quarter"]) for size in RUNS.items()]
-    tables += [rejections(law, *size, ["bootstrap"]) for size in BOOTSTRAP_RUNS.items()]
-    tables += [choices(law, *size) for size in CHOICE_RUNS.items()]
-    return [{"group": "held out"} | row for table in tables for row in table]
+def _rows(group: str, number: int, n: int, runs: int, methods: list[str]) -> list[Row]:
+    """The rejections by these methods, or with none the choices."""
+    law = GROUPS[group][number]
+    rows = rejections(law, n, runs, methods) if methods else choices(law, n, runs)
+    return [{"group": group} | row for row in rows]
 
 
-def _development(law: Law) -> list[Row]:
-    tables = (rejections(law, n, RUNS[n], ["default level"]) for n in RUNS if n < 10**6)
-    return [{"group": "development"} | row for table in tables for row in table]
+class Plan(StudyPlan):
+    """A job for each law, size and kind of test. A quick check takes two laws of each group."""
+
+    name, full_runs = "ml-bias", max(RUNS.values())
+    keys = {TABLE: ("case", "n", "measure", "method")}  # noqa: RUF012
+
+    def all_jobs(self) -> Iterator[Job]:
+        """By law, then by kind, then by size."""
+        kinds = {
+            "held out": [
+                (RUNS, ["default level", "top quarter"]),
+                (BOOTSTRAP_RUNS, ["bootstrap"]),
+                (CHOICE_RUNS, []),
+            ],
+            "development": [({n: RUNS[n] for n in RUNS if n < 10**6}, ["default level"])],
+        }
+        for group, laws in GROUPS.items():
+            for j in range(len(laws)):
+                for sizes, methods in kinds[group]:
+                    for n, runs in sizes.items():
+                        rows = partial(_rows, group, j, n, scaled(runs, self.share), methods)
+                        yield Job(TABLE, rows, j in (0, len(laws) - 1) and n == min(sizes))
 
 
 def run(folder: Path) -> None:
     """Run the study, and write its table."""
-    folder.mkdir(parents=True, exist_ok=True)
-    tables = [*map(_held_out, HELD_OUT), *map(_development, DEVELOPMENT)]
-    frame = pd.DataFrame([row for table in tables for row in table])
-    text = frame.to_csv(index=False, float_format="%.6g", lineterminator="\n")
-    write_atomically(folder / "ml-bias.csv", text)
+    Plan().produce(Path(folder))
 
 
 def stored() -> pd.DataFrame:
     """The table of the full-size run."""
-    return pd.read_csv(data_path("results") / "ml-bias.csv")
+    return stored_table(Plan.name, TABLE, Plan.full_runs)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, default=data_path("results"))
-    run(parser.parse_args().folder)
+    main(Plan, __doc__)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from evtcore._checks import EvtWarning, Floats
-from evtcore.datasets import data_path
 from evtcore.fit import fit
+from evtcore.studies._plan import stored_table
 from evtcore.studies.laws import Law
 
 RUNS, PROB = 100, 0.001
@@ -60,7 +60,11 @@ def score(scenario: Law, rule: Rule, runs: int = RUNS) -> dict[str, float]:
 
 def stored() -> pd.DataFrame:
     """The stored scores, with each RMSE also as a ``ratio`` to the peer's."""
-    scores = pd.read_csv(data_path("results") / "selection.csv")
+    return against_peer(stored_table("compare-rules", "selection.csv", RUNS))
+
+
+def against_peer(scores: pd.DataFrame) -> pd.DataFrame:
+    """The scores with that ``ratio``, which is NaN if they lack the peer."""
     peer = scores[scores["rule"] == PEER].set_index("scenario")["rmse"]
     return scores.assign(ratio=scores["rmse"] / scores["scenario"].map(peer))
 

@@ -7,6 +7,7 @@ constants of the spread then give 95% coverage, pooled over the development set 
 The held-out set is not used.
 """
 
+import argparse
 from collections.abc import Sequence
 
 import numpy as np
@@ -94,6 +95,7 @@ def calibrate(constants: dict[str, float]) -> tuple[float, ...]:
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     np.seterr(all="ignore")
     weights, generator = dict(START), np.random.default_rng(0)
     for _ in range(3):

@@ -1,6 +1,5 @@
 import dataclasses
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -8,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import evtcore as ev
+from evtcore.simulation import _executors
 from evtcore.studies import contenders, default_fit, league, rules
 
 SCORES = league.stored()
@@ -166,10 +166,11 @@ def test_the_rules_have_the_errors_that_the_other_studies_found(method):
         np.testing.assert_allclose(ours.loc[both, column], theirs[both], rtol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*they are now in")
 def test_a_rerun_of_one_method_keeps_the_rows_of_the_others(tmp_path, monkeypatch):
     small = dataclasses.replace(league.GROUPS["textbook laws"][0], n=100)
     monkeypatch.setattr(league, "GROUPS", {"harder laws": (small,)})
-    monkeypatch.setattr(league, "ProcessPoolExecutor", ThreadPoolExecutor)
+    monkeypatch.setattr(_executors, "pool_size", lambda workers: 1)
     league.run(tmp_path / "together", ("PWM", "moment"))
     for name in ("PWM", "moment", "PWM"):
         league.run(tmp_path / "apart", (name,))
