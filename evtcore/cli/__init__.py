@@ -1,4 +1,4 @@
-"""The commands ``evtcore estimate`` and ``evtcore reproduce``.
+"""The commands of ``evtcore``: ``estimate``, ``reproduce``, ``study`` and ``verify``.
 
 Each has a module, imported only once its flags are parsed, so that help and usage errors are quick.
 """
@@ -17,6 +17,7 @@ from evtcore._messages import in_command
 from evtcore._version import __version__
 from evtcore.papers._names import PAPERS
 from evtcore.selection.rules import ESTIMATORS, RULES
+from evtcore.studies._names import STUDIES
 
 __all__ = ["main"]
 
@@ -28,6 +29,23 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"evtcore: error: {message} (see {self.prog} --help)\n")
+
+
+def _hyphenated(name: str) -> str:
+    return name.replace("_", "-")
+
+
+def _add_executor(command: argparse.ArgumentParser) -> None:
+    where = command.add_mutually_exclusive_group().add_argument
+    where("--workers", metavar="W", type=int, help="processes (default: all cores)")
+    where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    command.add_argument(
+        "--wait",
+        metavar="SECONDS",
+        type=float,
+        default=60.0,
+        help="how long the scheduler may have no workers, or be silent (default: 60)",
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -115,17 +133,30 @@ def _parser() -> argparse.ArgumentParser:
     add("--runs", metavar="N", type=int, help="runs in a replicate (default: full size)")
     add("--replicates", metavar="R", type=int, help="replicates (default: full size)")
     add("--seed", metavar="S", type=int, default=1, help="default: 1")
-    where = reproduce.add_mutually_exclusive_group().add_argument
-    where("--workers", metavar="W", type=int, help="processes (default: all cores)")
-    where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    add(
-        "--wait",
-        metavar="SECONDS",
-        type=float,
-        default=60.0,
-        help="how long the scheduler may have no workers, or be silent (default: 60)",
-    )
+    _add_executor(reproduce)
     add("--out", metavar="DIR", default="results", help="default: results")
+
+    study = commands.add_parser("study", help="run one of our own studies", allow_abbrev=False)
+    add = study.add_argument
+    add("name", metavar="NAME", type=_hyphenated, choices=STUDIES, help=", ".join(STUDIES))
+    add("--runs", metavar="N", type=int, help="runs for each case (default: full size)")
+    add(
+        "--only",
+        metavar="METHOD",
+        nargs="+",
+        action="extend",
+        help="redo only these: rules of compare-rules, methods of league, or tables of intervals",
+    )
+    _add_executor(study)
+    add("--out", metavar="DIR", default="results", help="default: results")
+
+    verify = commands.add_parser(
+        "verify", help="check that results are what the code gives", allow_abbrev=False
+    )
+    add = verify.add_argument
+    add("--folder", metavar="DIR", help="the results to check (default: the book's)")
+    add("--full", action="store_true", help="rerun every experiment, and not only a sample")
+    _add_executor(verify)
     return parser
 
 
@@ -134,14 +165,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a column's name may not fit the terminal
-    resume = "; the same command resumes" if options.command == "reproduce" else ""
+    resume = "; the same command resumes" if options.command in ("reproduce", "study") else ""
     try:
         with in_command():
             importlib.import_module(f"evtcore.cli._{options.command}").run(options)
     except KeyboardInterrupt:
         print(f"evtcore: interrupted{resume}", file=sys.stderr)
         return 130
-    except (ValueError, OSError, MemoryError, BrokenExecutor) as error:
+    except (ValueError, OSError, MemoryError, BrokenExecutor, ModuleNotFoundError) as error:
         message = str(error) or "out of memory"
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"

@@ -73,7 +73,7 @@ def test_every_call_in_the_table_for_r_users_runs():
         assert eval(call, given) is not None
 
 
-@pytest.mark.parametrize("command", ["estimate", "reproduce"])
+@pytest.mark.parametrize("command", ["estimate", "reproduce", "study", "verify"])
 def test_every_flag_is_documented(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

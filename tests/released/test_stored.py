@@ -12,6 +12,7 @@ import pytest
 
 import evtcore as ev
 from evtcore import papers
+from evtcore.cli import main
 
 ARCHIVES = sorted(Path(__file__).parent.glob("*/stored.zip"))
 
@@ -74,6 +75,11 @@ def test_the_scorecard_counts_the_stored_verdicts(stored):
 @pytest.mark.parametrize("paper", ["port-mop-evi", "port-mop-var", "rho-comparison", "port-mp"])
 def test_the_stored_seed_gives_the_stored_numbers(stored, paper):
     assert papers.recheck(paper, folder=stored / "results") > 0
+
+
+def test_the_folder_is_verified_by_rerunning(stored, capsys):
+    assert main(["verify", "--folder", str(stored / "results"), "--workers", "1"]) == 0
+    assert capsys.readouterr().out.count(": ok; ") == len(papers.PAPERS)
 
 
 def test_pickles_give_the_answers_that_they_gave(stored):
