@@ -96,13 +96,19 @@ def _agree(stored: Cell, fresh: Cell, rtol: float) -> bool:
 
 
 def differences(
-    fresh: pd.DataFrame, stored: pd.DataFrame, key: Sequence[str], digits: int, *, is_whole: bool
+    fresh: pd.DataFrame,
+    stored: pd.DataFrame,
+    key: Sequence[str],
+    digits: int,
+    *,
+    is_whole: bool,
+    source: str = "the code",
 ) -> list[Difference]:
     """Compare each fresh row with the stored one that has its key, in the fresh table's columns.
 
     Numbers may differ by the rounding to so many ``digits``, and always in the sixth digit, which
     leaves room for another processor's arithmetic. If the fresh table ``is_whole``, the stored one
-    may have no other rows.
+    may have no other rows. ``source`` says what gave the fresh values.
     """
     rtol = max(10.0 ** (1 - digits), LEAST_RTOL)
     found, by_key = [], {}
@@ -119,7 +125,7 @@ def differences(
         line, old = by_key.pop(values)
         for column, cell in row.items():
             if not _agree(was := old.get(column, math.nan), cell, rtol):
-                how = f"{column} is {_shown(was)}, but the code gives {_shown(cell)}"
+                how = f"{column} is {_shown(was)}, but {source} gives {_shown(cell)}"
                 found.append(Difference(line, where, column, how))
     for values, (line, _) in by_key.items() if is_whole else ():
         found.append(Difference(line, _described(key, values), None, "the code gives no such row"))

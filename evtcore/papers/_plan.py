@@ -141,12 +141,15 @@ class PaperPlan(Plan):
         The verdicts came from unrounded values, so one on an edge may fall to either side.
         """
         found: list[tables.Difference] = []
+        source = f"scoring {self.optimal}" if self.count else "the code"
         for factor in (1, 1 - ROUNDING, 1 + ROUNDING) if self.count else (1,):
             nudged = None if optimal is None else optimal.assign(**optimal[MEASURES] * factor)
             fresh = self._judged(nudged)
             if not self.is_scored:
                 fresh = fresh.loc[:, :"status"]
-            new = tables.differences(fresh, cells, KEYS[".csv"], self.digits, is_whole=True)
+            new = tables.differences(
+                fresh, cells, KEYS[".csv"], self.digits, is_whole=True, source=source
+            )
             places = {each[:3] for each in new}
             found = new if factor == 1 else [each for each in found if each[:3] in places]
             if not found:

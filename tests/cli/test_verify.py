@@ -71,6 +71,7 @@ def test_half_of_the_efficiencies_doubled_are_caught(copy, verify, has_manifest)
     assert f"{MOP}-optimal.csv, line 822 (model 'Student(4)', n 100, " in out
     assert "reff is 2, but the code gives 1" in out
     assert f"{MOP}.csv, line " in out
+    assert f"but scoring {MOP}-optimal.csv gives" in out
     assert (f"{MOP}-optimal.csv has changed" in out) == has_manifest
 
 
