@@ -81,10 +81,7 @@ def visit(browser, site):
     assert not faults
 
 
-@pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.parametrize("name", SHOWN)
-def test_a_page_renders_and_fits(visit, name, screen):
-    page = visit(name, screen)
+def check_that_it_renders_and_fits(page):
     page.evaluate("document.querySelectorAll('details').forEach(e => e.open = true)")
     assert page.locator("article .math:not(:has(mjx-container))").all_text_contents() == []
     assert page.locator("mjx-merror, mjx-mtext[style*=red]").all_text_contents() == []
@@ -95,9 +92,8 @@ def test_a_page_renders_and_fits(visit, name, screen):
     assert page.evaluate(OVERFLOW) == []
 
 
-@pytest.mark.parametrize("name", SHOWN)
-def test_links_and_images_lead_somewhere(visit, site, name):
-    page, read = visit(name), functools.cache(lambda file: file.read_text("utf-8"))
+def check_links_and_images(page, site):
+    read = functools.cache(lambda file: file.read_text("utf-8"))
     targets = set(page.eval_on_selector_all("a[href], img", "all => all.map(e => e.href || e.src)"))
     own = [urlsplit(target) for target in targets if target.startswith(site)]
     assert len(own) >= len(PAGES)
@@ -107,6 +103,26 @@ def test_links_and_images_lead_somewhere(visit, site, name):
         assert not target.fragment or f'id="{unquote(target.fragment)}"' in read(file), target
     described = page.eval_on_selector_all("article img", "all => all.map(e => e.alt)")
     assert all(len(alt.split()) >= 8 for alt in described)
+
+
+def check_the_download(page, name):
+    address = page.locator("a.btn-download-source-button[href$='.ipynb']").evaluate("e => e.href")
+    for_readers = HTML.parent / "notebooks/chapters" / f"{name}.ipynb"  # see test_downloads.py
+    assert page.request.get(address).body() == for_readers.read_bytes()
+
+
+@pytest.mark.parametrize("name", SHOWN)
+def test_a_page_on_a_desktop(visit, site, name):
+    page = visit(name)  # once for all the checks, since typesetting a chapter takes seconds
+    check_links_and_images(page, site)
+    if name in NOTEBOOKS:
+        check_the_download(page, name)
+    check_that_it_renders_and_fits(page)
+
+
+@pytest.mark.parametrize("name", SHOWN)
+def test_a_page_on_a_phone(visit, name):
+    check_that_it_renders_and_fits(visit(name, "phone"))
 
 
 def search(page, words):
@@ -205,14 +221,6 @@ def test_the_sidebar_leads_to_a_chapter(visit, screen):
         page.locator("button.primary-toggle:visible").click()
     link.click()
     expect(page.locator("article h1")).to_contain_text("Errata")
-
-
-@pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_notebook_downloads(visit, name):
-    page = visit(name)
-    address = page.locator("a.btn-download-source-button[href$='.ipynb']").evaluate("e => e.href")
-    for_readers = HTML.parent / "notebooks/chapters" / f"{name}.ipynb"  # see test_downloads.py
-    assert page.request.get(address).body() == for_readers.read_bytes()
 
 
 def test_the_gallery_has_every_figure_with_its_files(visit):
