@@ -101,3 +101,20 @@ UNTOUCHED = (
     data_set("Gold losses", "AER/GoldSilver/gold", prices=True),
     data_set("Retweets", "dslabs/trump_tweets/retweet_count"),
 )
+
+# Chosen by their names alone, from tables that the groups above do not use. The first six were
+# expected to have light or bounded tails, and the others heavy ones.
+SEALED = (
+    data_set("Widths of tree rings", "datasets/treering/value"),
+    data_set("Demand for electricity", "fpp2/elecdemand/Demand"),
+    data_set("Calls to a bank", "fpp2/calls/x"),
+    data_set("Times in a ten-mile race", "mosaicData/TenMileRace/net"),
+    data_set("Daily highs of temperature", "stevedata/clemson_temps/tmax"),
+    data_set("Weights of teenagers", "openintro/yrbss/weight"),
+    data_set("Hourly earnings", "AER/CPSSW8/earnings"),
+    data_set("Free light chains in serum", "survival/flchain/kappa"),
+    data_set("House sales in a month", "ggplot2/txhousing/sales"),
+    data_set("Trade in cars", "stevedata/eq_passengercars/value"),
+    data_set("Medical costs of injuries", "wooldridge/injury/totmed"),
+    data_set("Sterling losses", "stevedata/ukg_eeri/value", prices=True),
+)
