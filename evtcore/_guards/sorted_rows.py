@@ -13,6 +13,7 @@ from evtcore._guards.random_walk import is_random_walk
 
 STRETCH = 50  # values: no cluster is expected to hold so many of the largest
 MOST = 200_000  # rows judged, evenly spaced, where the measure allows it
+PARTS = 20  # of a record, in which a trend is looked for
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall evenly between whole numbers
 
 
@@ -78,6 +79,16 @@ def looks_sorted(series: Floats) -> bool:
     return (
         _largest_at_an_end(series) or _has_a_class_boundary(spaced) or _size_tells_the_row(spaced)
     )
+
+
+def has_steady_trend(series: Floats) -> bool:
+    """Whether the upper quartile rises or falls through the record, by Spearman's test.
+
+    A storm lifts it in only a few parts, and dependence within a part does not count.
+    """
+    quartiles = np.array([np.quantile(part, 0.75) for part in np.array_split(series, PARTS)])
+    spearman = np.corrcoef(_rows_by_rank(quartiles), np.arange(PARTS))[0, 1]
+    return bool(abs(spearman) * math.sqrt(PARTS - 1) > 3)
 
 
 def rate_near_exceedances(series: Floats, times: Ints) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from evtcore._messages import Diagnostic
 from evtcore._observed.base import Observed
 from evtcore._tails import checks
 from evtcore._tails.empirical import EmpiricalDistribution
+from evtcore._tails.record import RecordBounds
 from evtcore.estimators.baselines import root_k
 
 
@@ -43,6 +45,7 @@ class FittedTail(ABC):
     shows_baselines = False  # whether the summary puts the papers' estimators beside it
     cap = math.inf  # no estimate exceeds it
     effect_of_cap = "if it is one, xi is too low"  # on the fit, if the data seem to have one
+    record: RecordBounds | None = None  # of a series whose extremes cluster; no limit passes them
 
     def __init__(self, data: Observed, choice: IndexEstimate, inflation: float) -> None:
         self.data, self.choice, self.inflation = data, choice, inflation
@@ -77,9 +80,20 @@ class FittedTail(ABC):
 
     def quantile(self, prob: float, z: float = 0.0) -> float:
         """The value exceeded with probability ``prob``, moved by z standard errors."""
+        far = min(prob, self.reach)
         with np.errstate(all="ignore"):
-            fitted = self._far_quantile(min(prob, self.reach), z)
+            fitted = self._far_quantile(far, z)
+            fitted = self.unrefuted(fitted, far, z, lambda: self._far_quantile(far, 0))
         return fitted if prob <= self.reach else min(self.empirical.quantile(prob, z), fitted)
+
+    def unrefuted(
+        self, limit: float, prob: float, z: float, estimate: Callable[[], float]
+    ) -> float:
+        """A limit, moved in to the record's bound at ``prob``, but never past its estimate."""
+        if not z or self.record is None:
+            return limit
+        narrowed = self.record.narrowed(limit, prob, z)
+        return limit if narrowed == limit else sorted([limit, narrowed, estimate()])[1]
 
     def shortfall(self, prob: float) -> float:
         """The mean beyond :meth:`quantile`, if there is one."""

@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 from evtcore._messages import in_command
 from evtcore._version import __version__
 from evtcore.papers._names import PAPERS
-from evtcore.selection.rules import ESTIMATORS, RULES
+from evtcore.selection.rules import DEPENDENCE, ESTIMATORS, RULES
 from evtcore.studies._names import STUDIES
 
 __all__ = ["main"]
@@ -97,6 +97,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         choices=ESTIMATORS,
         help="with --k: hill (default), mop, corrected_hill, or gp for generalised Pareto",
+    )
+    add(
+        "--dependence",
+        metavar="KIND",
+        choices=DEPENDENCE,
+        default="auto",
+        help="series if the rows are in time order, independent to ignore their order, or auto "
+        "to guess (default)",
     )
     add("--seed", type=int, default=0, help="seed of --select bootstrap (default: 0)")
     add("--json", action="store_true", help="print a JSON object, or an array for several columns")

@@ -10,6 +10,8 @@ from evtcore._time import TimeIndex
 from evtcore.estimators._undefined import as_explained_path
 from evtcore.sample import MIN_SIZE, Sample, as_column, as_levels, as_series
 
+UNLIKELY = 0.001  # a smaller chance that clusters crowd as they do refutes their estimated number
+
 
 def _neighbours(times: Ints) -> tuple[Ints, Ints]:
     """For each time, the nearest on either side among those listed before it; -1 if none."""
@@ -24,6 +26,19 @@ def _neighbours(times: Ints) -> tuple[Ints, Ints]:
     return padded[before], padded[after]
 
 
+def _from_gaps(count: Ints, total: Floats, squares: Floats) -> Floats:
+    """The intervals estimator, from the number of gaps, their sum and that of their squares."""
+    spread = squares - 3 * total + 2 * count  # the sum of (T - 1)(T - 2): 0 if no gap is above 2
+    theta = np.where(spread > 0, (total - count) ** 2 / spread, total**2 / squares) * 2 / count
+    return np.asarray(np.minimum(theta, 1))
+
+
+def _are_crowded(clusters: Floats, span: Floats) -> Floats:
+    """Whether so many independent times would hardly all lie within this share of a record."""
+    chance = span ** (clusters - 1) * (clusters - (clusters - 1) * span)  # the law of their range
+    return np.asarray((span < 0.5) & (clusters > 1) & (chance < UNLIKELY))
+
+
 def intervals_path(series: Floats, ks: Ints) -> Floats:
     """The intervals estimator at each k given. Each new exceedance splits a gap, or adds one."""
     most = int(ks.max())
@@ -36,10 +51,12 @@ def intervals_path(series: Floats, ks: Ints) -> Floats:
     squares = np.cumsum(np.where(splits, -2 * left * right, (left + right) ** 2))
     gaps = (-series[times]).searchsorted(-series[times[ks]]) - 1  # a tie is no exceedance
     total, squares = total[gaps].astype(float), squares[gaps]
-    spread = squares - 3 * total + 2 * gaps  # the sum of (T - 1)(T - 2): 0 if no gap is above 2
+    ends = len(series) - total  # the gap from the last exceedance round to the first
     with np.errstate(all="ignore"):
-        theta = np.where(spread > 0, (total - gaps) ** 2 / spread, total**2 / squares) * 2 / gaps
-    return np.where(gaps > 0, np.minimum(theta, 1), np.nan)
+        theta = _from_gaps(gaps, total, squares)
+        with_ends = _from_gaps(gaps + 1, total + ends, squares + ends**2)
+        crowded = _are_crowded(theta * (gaps + 1), (total + 1) / len(series))
+    return np.where(gaps > 0, np.where(crowded, np.minimum(theta, with_ends), theta), np.nan)
 
 
 @shared
@@ -54,6 +71,12 @@ def extremal_index(
     .. math:: \min\left(1, \frac{2\,\overline{(T-1)}^{\,2}}{\overline{(T-1)(T-2)}}\right),
 
     or 1 if no gap is above 2. It is NaN with fewer than two such values.
+
+    That formula ignores the quiet time before the first exceedance and after the last, so it takes
+    a single storm for many independent values. We depart from it where the exceedances span under
+    half of the series, and as many clusters as it finds would do so with a chance below 0.001. The
+    two quiet ends then count as one more gap. One storm gives about 2 / k: a sign of strong
+    clustering, but no precise estimate.
 
     Parameters
     ----------

@@ -17,7 +17,7 @@ from evtcore.fit._diagnostics import diagnose
 from evtcore.fit._result import Fit
 from evtcore.models import Seed
 from evtcore.sample import Sample, as_column, as_sample, as_series
-from evtcore.selection.options import PortQuantiles, checked
+from evtcore.selection.options import PortQuantiles, check_dependence, checked
 
 
 def _observe(
@@ -45,6 +45,7 @@ def fit(
     *,
     counts: ArrayLike | None = None,
     censored: ArrayLike | None = None,
+    dependence: str = "auto",
     k: int | None = None,
     select: str = "auto",
     estimator: str | None = None,
@@ -60,8 +61,8 @@ def fit(
     x : array_like
         At least 20 numbers, in time order or indexed by dates if they have such an order. NaN is
         dropped with a warning. If extremes cluster, the intervals are widened, but for those of
-        "stability", and no estimate changes but the return level. Undated rows that look sorted or
-        grouped by size count as independent, as do those of a ``Sample``, which has no order.
+        "stability", and no estimate changes but the return level. The widening stops at limits that
+        the record's own counts refute. A ``Sample`` has no order, and counts as independent.
     counts : array_like of whole numbers, optional
         For a frequency table: ``x[i]`` was seen ``counts[i]`` times. The fit is that of
         ``np.repeat(x, counts)``, with no time order. The default rule never writes the values
@@ -74,6 +75,13 @@ def fit(
         The answers are then for the full sizes. Where a value is cut off must say nothing more
         about its size. It goes with the default rule or with k, where it gives
         :func:`censored_hill`. There is no test of whether a censored tail is heavy, or bends.
+    dependence : {"auto", "series", "independent"}
+        What the order of the rows means. "auto" looks for clusters of extremes, but takes the rows
+        as independent, with a warning, if they trend, or are undated and look sorted or grouped by
+        size. A slowly moving series can look so. "series" says that the rows, or their dates, give
+        the time order, so that any clusters found are allowed for; it cannot go with ``counts`` or
+        a ``Sample``. "independent" ignores the order, and warns neither of clusters nor of a random
+        walk. Dates still give the number of values in a year.
     k : int, optional
         Fit the k largest values, and choose nothing. For a threshold u, pass ``(x > u).sum()``.
     select : {"auto", "stability", "plugin", "bootstrap", "average", "mindist", "samsee", "bab"}
@@ -122,7 +130,7 @@ def fit(
     CensoringWarning
         If censoring hides most of them.
     ClusteringWarning
-        If they cluster in time.
+        If they cluster in time, or lie together in rows that were taken as independent.
     SelectionWarning
         If the rule did not behave as its theory assumes.
     InputWarning
@@ -172,16 +180,21 @@ def fit(
         is_counted=counts is not None,
         is_censored=censored is not None,
     )
+    check_dependence(dependence, is_counted=counts is not None, is_sample=isinstance(x, Sample))
     times = TimeIndex.of(x if counts is None else None)
     data, series = _observe(x, counts, censored, times.order)
+    if dependence == "independent":
+        series = None
     data.require_variety()
     data = options.prepare(data)
     with np.errstate(all="ignore"):
         choice, clusters = options.choose(data), Clusters()
         if series is not None:
             single_k = None if choice.k_weights() else choice.k
-            clusters = find_clusters(series, single_k, dated=times.dates_each_row)
-        diagnostics = diagnose(x, series, choice, choice.tail(data, clusters.inflation), clusters)
+            clusters = find_clusters(
+                series, single_k, dated=times.dates_each_row, is_series=dependence == "series"
+            )
+        diagnostics = diagnose(x, series, choice, clusters.tail(choice, data), clusters)
     for category, message in diagnostics:
         warn(message, category)
     label = x.columns[0] if isinstance(x, pd.DataFrame) else getattr(x, "name", None)

@@ -7,15 +7,20 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.special import gammainc
 
 from evtcore._checks import ClusteringWarning, Floats, Ints
 from evtcore._compat import Stored
-from evtcore._guards.sorted_rows import looks_sorted, rate_near_exceedances
-from evtcore._messages import Diagnostic
+from evtcore._guards.sorted_rows import has_steady_trend, looks_sorted, rate_near_exceedances
+from evtcore._messages import Diagnostic, option
+from evtcore._observed.base import Observed
+from evtcore._tails.base import FittedTail
+from evtcore._tails.record import RecordBounds
 from evtcore._time import in_order
 from evtcore.estimators.baselines import root_k
 from evtcore.estimators.extremal import intervals_path
+from evtcore.selection.choice import Choice
 
 LAGS, FALSE_ALARM = (1, 5, 25), 0.001  # of the test for clusters, and its size at each lag
 LEAST = 1.2  # a smaller inflation widens an interval by under a tenth, and is ignored
@@ -29,9 +34,25 @@ class Clusters(Stored):
     extremal_index: float = 1.0
     error: float = 0.0  # the standard error of its logarithm
     sorted_rows: bool = False  # the large values lie together, but not as those of a series do
+    peaks: tuple[float, ...] = ()  # of practically independent clusters, largest first
+
+    def tail(self, choice: Choice, data: Observed) -> FittedTail:
+        """The tail of a choice, with limits widened for the clusters and bounded by their count."""
+        tail = choice.tail(data, self.inflation)
+        if self.peaks:
+            tail.record = RecordBounds(data, self.peaks, self.inflation)
+        return tail
 
     def diagnostic(self, allowed_for: float) -> Diagnostic | None:
         """What they mean for a fit whose intervals allow for this inflation."""
+        if self.sorted_rows:
+            return Diagnostic(
+                ClusteringWarning,
+                "the large values lie together, but the rows look sorted, grouped by size or "
+                "trending, so they were taken as independent. If they are a series in time order, "
+                f"the intervals may be far too narrow: pass {option('dependence', 'series')}. If "
+                f"their order means nothing, {option('dependence', 'independent')} says so",
+            )
         if self.inflation <= 1:
             return None
         smaller = f"those of a sample {self.inflation:.1f} times smaller"
@@ -101,20 +122,40 @@ def exceedances(series: Floats, k: int) -> Ints:
     return above if 2 * len(above) >= k else np.flatnonzero(series >= threshold)
 
 
-def find_clusters(series: Floats, k: int | None = None, *, dated: bool = False) -> Clusters:
+def separate_peaks(series: Floats, separation: int) -> Floats:
+    """The values with none higher within so many rows, largest first. Close ties count once."""
+    rows = np.flatnonzero(series == maximum_filter1d(series, 2 * separation + 1))
+    return np.sort(series[rows[np.r_[True, np.diff(rows) > separation]]])[::-1]
+
+
+def _is_arranged(series: Floats, times: Ints, dated: bool) -> bool:
+    """Whether sorting or a trend explains why the exceedances at these times lie together.
+
+    Dated rows cannot have been sorted by size, and a storm at one end of them is no trend.
+    """
+    if dated and not has_steady_trend(series):
+        return False
+    if not dated and looks_sorted(series):
+        return True
+    return not _too_close(times, len(series), rate_near_exceedances(series, times))
+
+
+def find_clusters(
+    series: Floats, k: int | None = None, *, dated: bool = False, is_series: bool = False
+) -> Clusters:
     """Judge a series by when its 3 sqrt(n) largest values come.
 
     Clusters often thin out higher up, so a fit at a single k has its inflation measured there.
-    Rows that are ``dated`` one by one cannot have been sorted by size, though they may trend.
+    ``dated`` rows have a date each. With ``is_series`` they are never taken for sorted or trending,
+    but must still show clusters: the inflation of independent values is often above LEAST.
     """
     n = len(series)
     times = exceedances(series, min(round(3 * math.sqrt(n)), n // 5))
     if 2 * len(times) > n or not _too_close(times, n, len(times) / n):
         return Clusters()
-    if in_order(series):  # plainly no series, which needs no telling
+    if not (is_series or dated) and in_order(series):  # plainly no series, which needs no telling
         return Clusters()
-    is_sorted = not dated and looks_sorted(series)
-    if is_sorted or not _too_close(times, n, rate_near_exceedances(series, times)):
+    if not is_series and _is_arranged(series, times, dated):
         return Clusters(sorted_rows=True)
     if k is not None:
         own = exceedances(series, min(max(k, math.isqrt(n)), n // 3))
@@ -124,4 +165,11 @@ def find_clusters(series: Floats, k: int | None = None, *, dated: bool = False) 
     top = root_k(n)
     # The mean size of a cluster cannot exceed the size of the one around a typical exceedance.
     theta = float(np.fmax(intervals_path(series, np.array([top]))[0], 1 / factor))
-    return Clusters(inflation=factor, extremal_index=theta, error=math.sqrt(1.5 / (top * theta)))
+    # A cluster is about as long as the inflation, unless calm rows lie between its exceedances.
+    peaks = separate_peaks(series, max(math.isqrt(n), round(2 * factor)))
+    return Clusters(
+        inflation=factor,
+        extremal_index=theta,
+        error=math.sqrt(1.5 / (top * theta)),
+        peaks=tuple(peaks.tolist()),
+    )

@@ -109,7 +109,17 @@ def shortfall(tail: FittedTail, prob: float, z: float = 0.0) -> float:
 
 
 def return_level(tail: FittedTail, clusters: Clusters, values: float, z: float = 0.0) -> float:
-    """The value that one cluster exceeds, on average, among so many values."""
+    """The value that one cluster exceeds, on average, among so many values.
+
+    The record's bounds at 1 / values hold whatever the extremal index: the floor counts clusters,
+    and no return level is above that quantile.
+    """
+    limit = _fitted_return_level(tail, clusters, values, z)
+    return tail.unrefuted(limit, 1 / values, z, lambda: return_level(tail, clusters, values))
+
+
+def _fitted_return_level(tail: FittedTail, clusters: Clusters, values: float, z: float) -> float:
+    """The errors of the quantile and of the extremal index add as independent ones do."""
     theta = clusters.extremal_index
     prob = 1 / (values * theta)
     estimate, limit = tail.quantile(prob), tail.quantile(prob, z)

@@ -12,7 +12,7 @@ from evtcore._messages import either, option
 from evtcore._observed.base import Observed
 from evtcore.models import Seed
 from evtcore.selection.choice import Choice
-from evtcore.selection.rules import ESTIMATORS, GIVEN_K, RULES, TABLE
+from evtcore.selection.rules import DEPENDENCE, ESTIMATORS, GIVEN_K, RULES, TABLE
 
 PortQuantiles = float | Sequence[float | None] | Literal["auto"] | None
 
@@ -70,6 +70,17 @@ def _require_taken(rule: str, name: str) -> None:
         raise ValueError(
             f"{_asking_for(rule)} does not take {option(name)}: {option(name)} goes with "
             f"{', '.join(others)}{' or ' * bool(others)}{last}"
+        )
+
+
+def check_dependence(dependence: str, *, is_counted: bool, is_sample: bool = False) -> None:
+    """Refuse an unknown value, and a series that has no order."""
+    choice(option("dependence"), dependence, DEPENDENCE)
+    if dependence == "series" and (is_counted or is_sample):
+        unordered = f"{option('counts')}: a frequency table" if is_counted else "a Sample, which"
+        raise ValueError(
+            f"{option('dependence', 'series')} cannot go with {unordered} has no time order; "
+            "give the values one by one, in their order"
         )
 
 

@@ -26,6 +26,7 @@ TABLE = {
     "bab": Rule("bab", ("q",)),
     GIVEN_K: Rule("fixed", ("estimator", "q", "censored")),
 }
+DEPENDENCE = ("auto", "series", "independent")  # what the order of the rows may be said to mean
 RULES = tuple(name for name in TABLE if name != GIVEN_K)
 
 NAMES = {"hill": "Hill", "mop": "mean of order p", "corrected_hill": "corrected Hill"}
