@@ -126,7 +126,9 @@ def _fitted_return_level(tail: FittedTail, clusters: Clusters, values: float, z:
     if not (z and clusters.error and math.isfinite(limit - estimate)):
         return limit
     other = tail.quantile(min(1 / (values * min(theta * math.exp(z * clusters.error), 1)), 1))
-    if min(limit, other) > (low := tail.quantile(1)) and z < 0:  # as ratios, to stay in the range
+    if z < 0:  # as ratios, to stay in the range
+        if min(limit, other) <= (low := tail.quantile(1)):
+            return min(limit, other)
         logs = np.log(np.subtract([limit, other], low) / (estimate - low))
         return low + (estimate - low) * math.exp(-math.hypot(*logs))
     return estimate + math.copysign(math.hypot(limit - estimate, other - estimate), z)
