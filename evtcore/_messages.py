@@ -33,6 +33,12 @@ class Diagnostic(NamedTuple):
     message: str
 
 
+def kind(diagnostic: Diagnostic) -> tuple[object, ...]:
+    """What diagnostics share if they differ only in their numbers: the category, and the words."""
+    words = diagnostic.message.split()
+    return diagnostic.category, *(x for x in words if not x.lstrip("(-")[:1].isdigit())
+
+
 @contextmanager
 def in_command() -> Iterator[None]:
     """Have the messages made in this block name the command's flags, and not keywords."""

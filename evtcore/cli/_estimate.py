@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from evtcore._checks import EvtWarning, MissingValueWarning
+from evtcore._messages import Diagnostic, kind
 from evtcore._time.rate import check_coverage
 from evtcore.cli._figures import figure_paths, write_figures
 from evtcore.cli._questions import Questions
@@ -43,12 +44,12 @@ class _Outcome(NamedTuple):
 
 
 @contextmanager
-def _noting(notes: list[str]) -> Iterator[None]:
-    """Add the text of each new warning to ``notes``, in place of showing it."""
+def _noting(notes: list[Diagnostic]) -> Iterator[None]:
+    """Add each new warning to ``notes``, in place of showing it."""
 
     def note(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-        if issubclass(category, EvtWarning) and str(message) not in notes:
-            notes.append(str(message))
+        if issubclass(category, EvtWarning) and all(str(message) != x.message for x in notes):
+            notes.append(Diagnostic(category, str(message)))
 
     with warnings.catch_warnings(action="always"):
         warnings.showwarning = note
@@ -91,18 +92,19 @@ class _Job:
         self._needs_rate = flag if in_years and options.per_year is None else None
 
     def _check_rate(self, data: Data) -> None:
-        if not self._needs_rate:
-            return
         dates = data.values.index
-        if data.undated or not len(dates) or dates[0] == dates[-1]:
+        has_rate = not data.undated and len(dates) and dates[0] != dates[-1]
+        if self._needs_rate and not has_rate:
             raise ValueError(
                 f"{self._needs_rate} needs the number of values in a year, but "
                 f"{data.undated or 'all the rows have one date'}; give it with --per-year, as "
                 "365.25 for daily values or 1 for yearly maxima"
             )
-        check_coverage(dates)
+        layers_use_dates = self._options.layer and self._options.per_year is None
+        if has_rate and (self._needs_rate or layers_use_dates):
+            check_coverage(dates)
 
-    def _fit(self, file: File, column: str | int | None, notes: list[str]) -> _Outcome:
+    def _fit(self, file: File, column: str | int | None, notes: list[Diagnostic]) -> _Outcome:
         """``notes`` has the warnings so far, and gains those of this column."""
         reading, tail = file.read(column), self._options.tail
         data = dated(reading)
@@ -113,22 +115,21 @@ class _Job:
             with warnings.catch_warnings(action="ignore", category=MissingValueWarning):
                 result = fit(x, counts=reading.counts, censored=data.censored, **self._settings)
         except ValueError as error:  # the cause often lies in what was read
-            noted = (f"Note: {note}." for note in notes)
+            noted = (f"Note: {note.message}." for note in notes)
             raise ValueError(" ".join([f"{error}. {reading}", *noted])) from None
         record = self._questions.record(result)
         write_figures(result, self._figures, self._questions.per_year)
-        return _Outcome(
-            result, record | {"tail": tail, "read": reading.record(), "warnings": notes}
-        )
+        record |= {"tail": tail, "read": reading.record()}
+        return _Outcome(result, record | {"warnings": [note.message for note in notes]})
 
     def one(self) -> None:
         """Print the summary of a single column, or its object."""
-        options, notes = self._options, list[str]()
+        options, notes = self._options, list[Diagnostic]()
         with _noting(notes), ExitStack() as files:
             column = options.column[0] if options.column else None
             result, record = self._fit(_open(options, files), column, notes)
             summary = "" if options.json else self._questions.summary(result)
-        for note in notes:
+        for _, note in notes:
             if note not in " ".join(summary.split()):  # the summary has the fit's own
                 _warn(note)
         if options.json:
@@ -136,7 +137,7 @@ class _Job:
         else:
             print(record["read"]["text"], *[_LOWER] * (options.tail == "lower"), summary, sep="\n")
 
-    def _row(self, file: File, column: str | int, notes: list[str]) -> Record:
+    def _row(self, file: File, column: str | int, notes: list[Diagnostic]) -> Record:
         with _noting(notes):
             try:
                 column = file.place(column)
@@ -147,18 +148,21 @@ class _Job:
 
     def several(self) -> None:
         """Print a row for each column, or an array; then raise if any failed."""
-        options, shared = self._options, list[str]()
+        options, shared = self._options, list[Diagnostic]()
         with _noting(shared), ExitStack() as files:
             file = _open(options, files)
             file.hold()
             columns = file.columns() if options.all_columns else options.column
-            records = [self._row(file, column, [*shared]) for column in columns]
+            notes = [[*shared] for _ in columns]
+            records = [self._row(file, *each) for each in zip(columns, notes, strict=True)]
         failed = [record for record in records if "error" in record]
         if len(failed) == len(records):
             ((error, times),) = Counter(record["error"] for record in failed).most_common(1)
             if times > max(1, len(records) / 2):  # then it lies in the file, or in a flag
                 raise ValueError(error)
-        _warn_by_column(shared, records)
+        for note in shared:
+            _warn(note.message)
+        _warn_by_column(records, [each[len(shared) :] for each in notes])
         if options.json:
             print(json.dumps(records, allow_nan=False))
         else:
@@ -166,21 +170,25 @@ class _Job:
             if options.all_columns and len(columns) < len(file.names):
                 others = (name for j, name in enumerate(file.names) if j not in columns)
                 lines.append(f"Not taken for data: {_listed(others)}.")
-            print(*lines, *[_LOWER] * (options.tail == "lower"), table(records), sep="\n")
+            print(*lines, *[_LOWER] * (options.tail == "lower"), "", table(records), sep="\n")
         if failed:
             sys.stdout.flush()
             names = _listed(record["column"] for record in failed)
             raise ValueError(f"no result for {len(failed)} of {len(records)} column(s): {names}")
 
 
-def _warn_by_column(shared: Sequence[str], records: Sequence[Record]) -> None:
-    """Each warning once, with the columns that drew it unless it is about the whole file."""
-    columns = defaultdict(list)
-    for record in records:
-        for note in record.get("warnings", ())[len(shared) :]:
-            columns[note].append(record["column"])
-    for note in [*shared, *(f"{_listed(names)}: {note}" for note, names in columns.items())]:
-        _warn(note)
+def _warn_by_column(records: Sequence[Record], notes: Sequence[Sequence[Diagnostic]]) -> None:
+    """Each kind of warning once, with the columns that drew it, and the numbers of the first."""
+    groups = defaultdict(list)
+    for record, drawn in zip(records, notes, strict=True):
+        times = Counter[object]()  # two of a kind in one column are both shown
+        for note in () if "error" in record else drawn:
+            times[kind(note)] += 1
+            groups[kind(note), times[kind(note)]].append((record["column"], note.message))
+    for group in groups.values():
+        names, messages = zip(*group, strict=True)
+        whose = f" (the numbers are those of {names[0]!r}; --json has each column's)"
+        _warn(f"{_listed(names)}: {messages[0]}{whose if len(set(messages)) > 1 else ''}")
 
 
 def _accounts(records: Sequence[Record]) -> list[str]:

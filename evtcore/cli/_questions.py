@@ -7,6 +7,7 @@ from typing import Any
 from evtcore._checks import InputWarning, positive, real, tail_probability, warn
 from evtcore.fit import Fit, _arguments as check
 from evtcore.fit._frame import rows_of
+from evtcore.fit._layers import burning_cost
 
 _FACTS = ("n", "used", "xi", "k", "q", "p", "method", "select")
 
@@ -14,6 +15,10 @@ _FACTS = ("n", "used", "xi", "k", "q", "p", "method", "select")
 def _finite(value: float) -> float | None:
     """JSON has no infinity."""
     return value if math.isfinite(value) else None
+
+
+def _label(retention: float, limit: float) -> str:
+    return f"{limit} xs {retention}"
 
 
 class Questions:
@@ -47,11 +52,12 @@ class Questions:
             ("es", "expected_shortfall", asked["probs"]),
             ("exceedance", "exceedance", asked["exceed"]),
             ("return_level", "return_level", asked["return_periods"]),
-            ("layer", "layer", [f"{limit} xs {retention}" for retention, limit in asked["layers"]]),
+            ("layer", "layer", [_label(*terms) for terms in asked["layers"]]),
         ]:
             for label, (estimate, *limits) in zip(labels, rows_of(frame, method), strict=True):
                 record.setdefault(key, {})[str(label)] = _finite(estimate)
                 record.setdefault(f"{key}_ci", {})[str(label)] = [*map(_finite, limits)]
+        self._add_layers(record, result)
         record["diagnostics"] = [
             {"category": category.__name__, "message": message}
             for category, message in result.diagnostics
@@ -64,6 +70,22 @@ class Questions:
                     InputWarning,
                 )
         return record
+
+    def _add_layers(self, record: dict[str, Any], result: Fit) -> None:
+        """The record's own average for each layer, and the losses per year if the rate is known."""
+
+        def yearly(loss: float | None) -> float | None:
+            return None if loss is None else _finite(loss * record["per_year"])
+
+        for terms in self._asked["layers"]:
+            label, own = _label(*terms), _finite(burning_cost(result._data, *terms))
+            entries: dict[str, Any] = {"burning_cost": own}
+            if record["per_year"]:
+                entries["burning_cost_per_year"] = yearly(own)
+                entries["layer_per_year"] = yearly(record["layer"][label])
+                entries["layer_per_year_ci"] = [*map(yearly, record["layer_ci"][label])]
+            for key, entry in entries.items():
+                record.setdefault(key, {})[label] = entry
 
     def summary(self, result: Fit) -> str:
         """The same, as a report."""

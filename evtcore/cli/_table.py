@@ -1,53 +1,115 @@
-"""The results for several columns, as a table with a row for each."""
+"""The results for several columns, as tables with a row for each: the answers, then the fits."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from evtcore.fit._layout import number, printable
+from evtcore._checks import LightTailWarning
+from evtcore.fit._layout import WIDTH, aligned, number, printable, with_interval
+from evtcore.fit._summary import light_words
 
 Record = dict[str, Any]
-_QUESTIONS = {"exceedance": "P(> {})", "return_level": "{}-year level", "layer": "{}"}
+Columns = list[list[str]]  # of a table, each with its heading first
+_INTERVAL = "95% interval"
 
 
 def _real(value: float | None) -> float:
     return math.inf if value is None else value
 
 
-def _answers(record: Record, key: str, heading: str, like: str) -> dict[str, str]:
-    """With the digits that the intervals under the key ``like`` call for."""
-    cells = {}
-    for asked, answer in record.get(key, {}).items():
-        low, high = map(_real, record[like][asked])
-        cells[heading.format(re.sub(r"\.0\b", "", asked))] = number(_real(answer), high - low)
-    return cells
+def _plain(asked: str) -> str:
+    """A key of the JSON object, such as "40.0 xs 10.0", as one would write it."""
+    return " ".join(word.removesuffix(".0") for word in asked.split())
 
 
-def _cells(record: Record) -> dict[str, str]:
-    """By their headings."""
-    low, high = map(_real, record["ci"])
-    cells = {"n": str(record["n"]), "xi": f"{record['xi']:.3f}"}
-    cells["95% interval"] = f"({low:.3f}, {high:.3f})"
-    cells |= _answers(record, "var", "VaR {}", "var_ci") | _answers(record, "es", "ES {}", "var_ci")
-    cells["extremal index"] = f"{record['extremal_index']:.2f}"
-    if "return_level" in record:
-        cells["per year"] = f"{record['per_year']:.5g}"
-    for key, heading in _QUESTIONS.items():
-        cells |= _answers(record, key, heading, f"{key}_ci")
-    return cells
+def _spread(record: Record, key: str, asked: str) -> float:
+    low, high = map(_real, record[f"{key}_ci"][asked])
+    return high - low
+
+
+def _answer(fits: Sequence[Record], key: str, asked: str, heading: str, like: str = "") -> Columns:
+    """An answer and its interval, with the digits that the intervals of ``like`` call for."""
+    rows = [[heading.format(_plain(asked)), _INTERVAL]]
+    for fit in fits:
+        if key in fit:
+            estimate, low, high = map(_real, [fit[key][asked], *fit[f"{key}_ci"][asked]])
+            rows.append(with_interval(estimate, low, high, _spread(fit, like or key, asked)))
+        else:
+            rows.append(["-", "-"])
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def _layer(fits: Sequence[Record], asked: str, per: str) -> Columns:
+    """The fitted loss per year or per value, and the record's own."""
+    suffix = "_per_year" if per == "year" else ""
+    key, own = f"layer{suffix}", ["record's average"]
+    for fit in fits:
+        if key in fit:
+            cost = number(_real(fit[f"burning_cost{suffix}"][asked]), _spread(fit, key, asked))
+            own.append(f"at least {cost}" if fit["censored"] else cost)
+        else:
+            own.append("-")
+    return [*_answer(fits, key, asked, f"{{}}, per {per}"), own]
+
+
+def _questions(fits: Sequence[Record]) -> Iterator[Columns]:
+    """The columns of each question, in the order of the summary."""
+    for key, heading in [("exceedance", "P(> {})"), ("return_level", "{}-year level")]:
+        for asked in fits[0].get(key, ()):
+            yield _answer(fits, key, asked, heading)
+    for per in ["year", "value"] if any(fit["per_year"] for fit in fits) else ["value"]:
+        for asked in fits[0].get("layer", ()):
+            yield _layer(fits, asked, per)
+    for asked in fits[0]["var"]:
+        yield _answer(fits, "var", asked, "VaR {}") + _answer(fits, "es", asked, "ES {}", "var")
+
+
+def _facts(fit: Record) -> dict[str, str]:
+    """By their headings. A light tail has no index to quote."""
+    is_light = any(each["category"] == LightTailWarning.__name__ for each in fit["diagnostics"])
+    shows_rate = fit["per_year"] and ("return_level" in fit or "layer" in fit)
+    return {
+        "n": str(fit["n"]),
+        "per year": f"{fit['per_year']:.5g}" if shows_rate else "",
+        "tail": light_words(weighs_shapes=fit["select"] == "auto") if is_light else "",
+        "xi": "" if is_light else f"{fit['xi']:.3f}",
+        _INTERVAL: "" if is_light else "({:.3f}, {:.3f})".format(*map(_real, fit["ci"])),
+        "extremal index": f"{fit['extremal_index']:.2f}",
+    }
+
+
+def _fact_columns(fits: Sequence[Record]) -> Columns:
+    rows = [*map(_facts, fits)]
+    filled = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    return [[heading, *(row[heading] or "-" for row in rows)] for heading in filled]
+
+
+def _lines(columns: Columns) -> list[str]:
+    return aligned([*zip(*columns, strict=True)])
+
+
+def _packed(questions: Iterator[Columns], width: int) -> list[Columns]:
+    """Put questions side by side for as long as they fit."""
+    blocks: list[Columns] = []
+    for columns in questions:
+        if blocks and len(_lines(blocks[-1] + columns)[0]) <= width:
+            blocks[-1] += columns
+        else:
+            blocks.append(columns)
+    return blocks
 
 
 def table(records: Sequence[Record]) -> str:
-    """A column that failed has its error in place of the numbers."""
-    rows = [{} if "error" in record else _cells(record) for record in records]
-    widths = {key: max(len(key), *(len(r[key]) for r in rows if r)) for key in max(rows, key=len)}
-    names = ["column", *(printable(record["column"]) for record in records)]
-    lines = [
-        "  ".join(cell.rjust(widths[key]) for key, cell in row.items())
-        or f"error: {printable(record['error'])}"
-        for row, record in zip(rows, records, strict=True)
-    ]
-    lines.insert(0, "  ".join(key.rjust(width) for key, width in widths.items()))
-    width = max(map(len, names))
-    return "\n".join(f"{name:{width}}  {x}".rstrip() for name, x in zip(names, lines, strict=True))
+    """A column that failed has a row only in the last table, with its error."""
+    fits = [record for record in records if "error" not in record]
+    width = max(len("column"), *(len(printable(record["column"])) for record in records))
+
+    def named(rows: Sequence[Record], lines: Sequence[str]) -> str:
+        names = ["column", *(printable(row["column"]) for row in rows)]
+        return "\n".join(f"{x:{width}}  {y}".rstrip() for x, y in zip(names, lines, strict=True))
+
+    blocks = _packed(_questions(fits), WIDTH - width - 2) if fits else []
+    facts = iter(_lines(_fact_columns(fits)) if fits else [""])
+    last = [next(facts)]
+    last += [f"error: {printable(x['error'])}" if "error" in x else next(facts) for x in records]
+    return "\n\n".join([*(named(fits, _lines(each)) for each in blocks), named(records, last)])

@@ -14,6 +14,7 @@ from evtcore._tails.base import FittedTail, normal_z
 from evtcore.estimators.mean_excess import mean_excess_path
 from evtcore.estimators.reduced_bias import corrected_hill
 from evtcore.fit._clusters import Clusters
+from evtcore.fit._layout import number
 from evtcore.fit._risk import return_level, with_limits
 from evtcore.plots._curves import draw_mean_excesses, draw_return_levels
 from evtcore.plots._tail_checks import TailChecks, draw
@@ -53,7 +54,13 @@ def _fitted_share(tail: FittedTail) -> float:
     return max(tail.choice.k / tail.data.n, tail.reach)
 
 
-def figure(tail: FittedTail, k_weights: dict[int, float], name: str, *, pyplot: bool) -> Figure:
+def _data_label(data: Observed) -> str:
+    return "Data (Kaplan\N{EN DASH}Meier)" if len(data.bounds) else "Data"
+
+
+def figure(
+    tail: FittedTail, k_weights: dict[int, float], name: str, *, light: str, pyplot: bool
+) -> Figure:
     """Compute the paths and the fitted quantiles, and have them drawn."""
     data, q = tail.data, tail.hill_q
     ranks, paths = _paths(data, q)
@@ -62,12 +69,15 @@ def figure(tail: FittedTail, k_weights: dict[int, float], name: str, *, pyplot: 
     probs = np.geomspace(0.2 / data.n, most, 60)
     curve = np.array([with_limits(partial(tail.quantile, prob), 0.95) for prob in probs]).T
     checks = TailChecks(
-        name=name,
+        name=name or "Value",
+        data_label=_data_label(data),
+        light=light,
         xi=tail.choice.xi,
         interval=tail.interval(0.95),
         k=tail.choice.k,
         shares=k_weights,
         q=q,
+        shift=number(data.shift(q), data.values[drawn[len(drawn) // 2]] - data.shift(q)),
         values=data.values[drawn - 1],
         excesses=data.values[drawn - 1] - data.shift(q),
         exceeding=_plotting_positions(data, drawn),
@@ -94,7 +104,8 @@ def return_levels(
     ranks = _ranks(len(data.values))
     waits = 1 / (theta * _plotting_positions(data, ranks))
     points = np.array([waits / per_year, data.values[ranks - 1]])[:, waits >= shortest]
-    return draw_return_levels(name, points, np.vstack([lengths / per_year, curve]), pyplot=pyplot)
+    curve = np.vstack([lengths / per_year, curve])
+    return draw_return_levels(name or "Value", _data_label(data), points, curve, pyplot=pyplot)
 
 
 def mean_excesses(tail: FittedTail, name: str, *, pyplot: bool) -> Figure:

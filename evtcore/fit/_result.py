@@ -1,6 +1,6 @@
 """The result of a fit. Its methods check their arguments, and put the question to its tail."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, cast
@@ -19,8 +19,9 @@ from evtcore.fit import _arguments as check, _risk as risk
 from evtcore.fit._arguments import Answer, each, each_pair
 from evtcore.fit._clusters import Clusters
 from evtcore.fit._frame import Question, as_frame, questions, rows_of
-from evtcore.fit._layout import Summary, printable
-from evtcore.fit._summary import NO_MEAN, Report
+from evtcore.fit._layers import missing_claims
+from evtcore.fit._layout import Summary, laid_out, printable
+from evtcore.fit._summary import NO_MEAN, Report, light_words, looks_light
 from evtcore.selection.choice import Choice
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ class Fit(Stored):
 
     @cached_property
     def _tail(self) -> FittedTail:
-        return self.details.tail(self._data, self.inflation)
+        return self._clusters.tail(self.details, self._data)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -393,7 +394,7 @@ class Fit(Stored):
         """The expected loss, for each value, to an excess-of-loss layer.
 
         That is the mean of min(max(X - retention, 0), limit). Multiply it by the number of values
-        in a year for a year's loss.
+        in a year for a year's loss, which :meth:`summary` sets beside the record's own average.
 
         Parameters
         ----------
@@ -409,6 +410,9 @@ class Fit(Stored):
         -----
         EvtWarning
             If a layer has no limit and the tail no mean. Its loss is then infinite.
+        InputWarning
+            If the data are positive and the retention is clearly below the smallest: by more than
+            the span of the next ten. Claims below a reporting threshold would then be missing.
 
         Examples
         --------
@@ -421,6 +425,7 @@ class Fit(Stored):
         """
         answer = each(lambda *terms: self._layer(*terms)(0), retention, limit)
         self._warn_if_no_mean(_UNLIMITED, answer)
+        self._warn_of_missing_claims(check.listed(retention))
         return answer
 
     @shared
@@ -441,6 +446,11 @@ class Fit(Stored):
             The loss if every quantile is at its lower limit, and at its upper one. Their errors do
             not move wholly together, so the interval is a little wide.
 
+        Warns
+        -----
+        InputWarning
+            If the retention is below the smallest claim, as for :meth:`layer`.
+
         Examples
         --------
         >>> import evtcore as ev
@@ -448,7 +458,9 @@ class Fit(Stored):
         >>> print("({:.2f}, {:.2f})".format(*result.layer_ci(10, 40)))
         (0.04, 0.10)
         """
-        return _limits(self._layer, level, retention, limit)
+        limits = _limits(self._layer, level, retention, limit)
+        self._warn_of_missing_claims(check.listed(retention))
+        return limits
 
     @shared
     def to_frame(
@@ -483,6 +495,8 @@ class Fit(Stored):
         -----
         EvtWarning
             If an estimate is infinite because the tail has no mean.
+        InputWarning
+            If a retention is below the smallest claim, as for :meth:`layer`.
 
         Examples
         --------
@@ -499,6 +513,7 @@ class Fit(Stored):
         frame = self._frame(questions(probs, exceed, return_periods, layers), level, per_year)
         for method, name in [("expected_shortfall", _SHORTFALL), ("layer", _UNLIMITED)]:
             self._warn_if_no_mean(name, [row.estimate for row in rows_of(frame, method)])
+        self._warn_of_missing_claims(retention for retention, _ in layers)
         return frame
 
     @shared
@@ -512,10 +527,14 @@ class Fit(Stored):
         per_year: float | None = None,
         layers: Sequence[tuple[float, float]] = (),
     ) -> str:
-        """A report of :meth:`to_frame`, with how the tail was fitted and its diagnostics.
+        """A report: the answers of :meth:`to_frame`, how far to trust them, and the method.
 
-        Up to a million uncensored values, that of the default rule has the papers' estimators
-        beside it.
+        A layer's loss is also given per year if there are dates or ``per_year``. Beside it is the
+        record's own average, the burning cost, which is only a lower bound if values are censored.
+
+        If the tail is probably light or bounded, the report says so, and the index goes down with
+        the method. Otherwise the default rule has the papers' estimators beside it, up to a million
+        uncensored values.
 
         Parameters
         ----------
@@ -531,37 +550,64 @@ class Fit(Stored):
         str
             It prints as text, and shows as a table in a notebook.
 
+        Warns
+        -----
+        InputWarning
+            If a retention is below the smallest claim, as for :meth:`layer`.
+
         Examples
         --------
         >>> import evtcore as ev
-        >>> print(ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1), k=500).summary([0.001]))
-        Data    unnamed: 5000 values, 5000 used
-        Method  Hill, k as given (select=fixed)
-        Level   k = 500, q = None
-        Index   xi = 0.472, 95% interval (0.434, 0.518)
-        Limits  xi and VaR: the normal limit at the chosen k
-        Tail    above the threshold 3.223949977
+        >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1), k=500)
+        >>> print(result.summary([0.001], layers=[(10, 40)], per_year=250))
+        Data    unnamed: 5000 values, 5000 used; 250 values a year
+        <BLANKLINE>
+           Layer  Expected loss per year    95% interval  Record's average
+        40 xs 10                   17.02  (11.92, 23.12)             16.98
+        <BLANKLINE>
+           Layer  Expected loss per value        95% interval
+        40 xs 10                  0.06807  (0.04767, 0.09247)
         <BLANKLINE>
         Probability   VaR    95% interval  Expected shortfall    95% interval
               0.001  28.4  (23.37, 34.52)               53.84  (41.11, 70.94)
         <BLANKLINE>
+        How far to trust it
+        -------------------
+        Index   xi = 0.472, 95% interval (0.434, 0.518)
+        <BLANKLINE>
         Note: these intervals allow neither for bias nor for the choice of k.
+        <BLANKLINE>
+        Method
+        ------
+        Rule    Hill, k as given (select=fixed)
+        Uses    k = 500 top order statistics, no PORT
+        Tail    above the threshold 3.223949977
+        Limits  xi and VaR: the normal limit at the chosen k
         """
         level = confidence("level", level)
         asked = questions(probs, exceed, return_periods, layers)
-        report = Report(self._tail, self._frame(asked, level, per_year), asked, level)
-        parts = (self.details, self._data, self._clusters)
-        return report.summary(
-            name=self.name,
-            select=self.select,
-            per_year=check.rate(per_year, self.per_year) if np.size(return_periods) else None,
-            further_facts={key: text for x in parts for key, text in x.summary_lines().items()},
-            diagnostics=self.diagnostics,
+        frame = self._frame(asked, level, per_year)
+        cautions = self._warn_of_missing_claims(retention for retention, _ in layers)
+        report = Report(self._tail, frame, asked, level, [*cautions, *self.diagnostics])
+        rate = self.per_year if per_year is None else check.rate(per_year, None)
+        of_rule = dict(self.details.summary_lines())
+        shape = of_rule.pop("Shape", None)
+        return laid_out(
+            [
+                report.answers(self.name, rate),
+                report.trust(shape, self._data.summary_lines() | self._clusters.summary_lines()),
+                report.method(self.select, of_rule, one_k=not self.details.k_weights()),
+            ]
         )
 
     @shared
     def plot(self, *, pyplot: bool = True) -> "Figure":
-        """Draw Hill's paths with the k used, the Pareto quantile plot, and the fitted tail.
+        """Draw the fitted tail with its 95% band, and two checks of it.
+
+        Panel (a) has the data and the fit, on an axis that takes the name of the Series. Panel (b)
+        is the Pareto quantile plot, with a line of slope xi, and (c) has Hill's paths with the
+        index and the k used. If the tail is probably light or bounded, the titles say so, and (b)
+        has no line. ``figure.axes`` holds (c), (b) and (a), in that order.
 
         Parameters
         ----------
@@ -581,7 +627,9 @@ class Fit(Stored):
         """
         from evtcore.fit._figure import figure
 
-        return figure(self._tail, self.details.k_weights(), self._label, pyplot=pyplot)
+        words = light_words(weighs_shapes="Shape" in self.details.summary_lines())
+        light = words if looks_light(self.diagnostics) else ""
+        return figure(self._tail, self.details.k_weights(), self._label, light=light, pyplot=pyplot)
 
     @shared
     def plot_return_levels(self, *, per_year: float | None = None, pyplot: bool = True) -> "Figure":
@@ -677,9 +725,16 @@ class Fit(Stored):
         if not self._tail.has_mean and np.isinf(estimates).any():
             warn(NO_MEAN.format(quantity), EvtWarning)
 
+    def _warn_of_missing_claims(self, retentions: Iterable[float]) -> list[Diagnostic]:
+        """Issue one warning at most for these checked retentions, and return what was issued."""
+        if (diagnostic := missing_claims(self._data, map(float, retentions))) is None:
+            return []
+        warn(diagnostic.message, diagnostic.category)
+        return [diagnostic]
+
     @property
     def _label(self) -> str:
-        return printable(self.name or "value")
+        return printable(self.name or "")
 
     def _repr_html_(self) -> str:
         return cast(Summary, self.summary())._repr_html_()

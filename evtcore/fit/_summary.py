@@ -1,11 +1,12 @@
-"""What ``Fit.summary`` says: its facts, its tables of answers, and its notes."""
+"""What ``Fit.summary`` says: the answers, how far to trust them, and the method."""
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from evtcore._checks import LightTailWarning
 from evtcore._messages import Diagnostic
 from evtcore._observed.counted import MOST_WRITTEN_OUT
 from evtcore._tails.base import FittedTail
@@ -13,64 +14,150 @@ from evtcore.estimators._undefined import collecting
 from evtcore.estimators.baselines import ESTIMATORS, root_k
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit._frame import Question, rows_of
-from evtcore.fit._layout import Cells, Summary, laid_out, number, printable
+from evtcore.fit._layers import burning_cost, may_grow
+from evtcore.fit._layout import Cells, Section, number, printable, with_interval
 from evtcore.fit._risk import Estimate
 
 NO_MEAN = "the {} is infinite: with xi >= 1 the tail has no mean"
 
 
+def looks_light(diagnostics: Iterable[Diagnostic]) -> bool:
+    """Whether an index that assumes a heavy tail is not to be quoted."""
+    return any(issubclass(each.category, LightTailWarning) for each in diagnostics)
+
+
+def light_words(*, weighs_shapes: bool) -> str:
+    """A rule that does not weigh shapes has only failed to find evidence of a heavy tail."""
+    return f"{'probably' if weighs_shapes else 'possibly'} light or bounded"
+
+
 def _cells(answer: Estimate, like: Estimate) -> list[str]:
     """An answer and its interval, with the digits that the interval of ``like`` calls for."""
-    estimate, lower, upper = (number(each, like.upper - like.lower) for each in answer)
-    return [estimate, f"({lower}, {upper})"]
+    return with_interval(*answer, like.upper - like.lower)
 
 
 class Report:
-    """The frame of a fit's answers to some questions, put into words."""
+    """The frame of a fit's answers to some questions, put into the sections of a summary."""
 
     def __init__(
-        self, tail: FittedTail, frame: pd.DataFrame, questions: Sequence[Question], level: float
+        self,
+        tail: FittedTail,
+        frame: pd.DataFrame,
+        questions: Sequence[Question],
+        level: float,
+        diagnostics: Sequence[Diagnostic],
     ) -> None:
         self._tail, self._frame, self._questions = tail, frame, questions
+        self._diagnostics, self._is_light = diagnostics, looks_light(diagnostics)
         self._interval = f"{100 * level:g}% interval"
         self._probs = [prob for (prob,) in self._terms("value_at_risk")]
         (self._xi,), self._var = rows_of(frame, "xi"), rows_of(frame, "value_at_risk")
         self._shortfalls = rows_of(frame, "expected_shortfall")
-        self._wants_baselines = tail.shows_baselines and not len(tail.data.bounds)
 
     def _terms(self, method: str) -> list[tuple[float, ...]]:
         return [each.terms for each in self._questions if each.method == method]
 
-    def _facts(self, name: str | None, select: str) -> dict[str, str]:
-        choice, n, (xi, lower, upper) = self._tail.choice, self._tail.data.n, self._xi
-        order = f", p = {choice.p:.3g}" if choice.p else ""
-        return {
-            "Data": f"{printable(name or 'unnamed')}: {n} values, {choice.size} used",
-            "Method": f"{choice.method} (select={select})",
-            "Level": f"k = {choice.k}, q = {choice.q}{order}",
-            "Index": f"xi = {xi:.3f}, {self._interval} ({lower:.3f}, {upper:.3f})",
-            "Limits": self._tail.intervals,
-        }
+    def _answered(self, method: str) -> Iterator[tuple[tuple[float, ...], Estimate]]:
+        return zip(self._terms(method), rows_of(self._frame, method), strict=True)
 
-    def _tables(self, per_year: float | None) -> Iterator[Cells]:
+    def answers(self, name: str | None, per_year: float | None) -> Section:
+        """The data, and what was asked. The VaR comes last, as it is there unasked."""
+        data = f"{printable(name or 'unnamed')}: {self._tail.data.n} values"
+        data += f", {self._tail.choice.size} used"
+        if per_year and (self._terms("return_level") or self._terms("layer")):
+            data += f"; {per_year:.5g} values a year"
+        tables = [
+            self._table("exceedance", "Value", "Probability of exceeding"),
+            self._table("return_level", "Return period (years)", "Return level"),
+            *self._layer_tables(per_year),
+            self._var_table(),
+        ]
+        return Section("", {"Data": data}, [each for each in tables if len(each) > 1])
+
+    def _table(self, method: str, asked: str, answer: str) -> Cells:
+        rows = ([f"{term:.12g}", *_cells(x, x)] for (term,), x in self._answered(method))
+        return [[asked, answer, self._interval], *rows]
+
+    def _layer_tables(self, per_year: float | None) -> Iterator[Cells]:
+        """The loss per year if the rate is known, and per value. The first has the record's own."""
+        data = self._tail.data
+        units = {"year": per_year, "value": 1.0} if per_year else {"value": 1.0}
+        for place, (unit, values) in enumerate(units.items()):
+            table = [["Layer", f"Expected loss per {unit}", self._interval, "Record's average"]]
+            for terms, per_value in self._answered("layer"):
+                loss = Estimate(*(values * each for each in per_value))
+                own = number(values * burning_cost(data, *terms), loss.upper - loss.lower)
+                own = f"at least {own}" if may_grow(data, *terms) else own
+                table.append(["{1:.12g} xs {0:.12g}".format(*terms), *_cells(loss, loss), own])
+            yield [row[:-1] for row in table] if place else table
+
+    def _var_table(self) -> Cells:
         rows = zip(self._probs, self._var, self._shortfalls, strict=True)
-        yield [
+        return [
             ["Probability", "VaR", self._interval, "Expected shortfall", self._interval],
             *([f"{prob:g}", *_cells(var, var), *_cells(mean, var)] for prob, var, mean in rows),
         ]
-        years = f"Years of {per_year:.5g} values" if per_year else ""
-        for method, asked, form, answer in [
-            ("exceedance", "Level", "{:.12g}", "Probability of exceeding"),
-            ("return_level", years, "{:.12g}", "Return level"),
-            ("layer", "Layer", "{1:.12g} xs {0:.12g}", "Expected loss per value"),
-        ]:
-            answers = zip(self._terms(method), rows_of(self._frame, method), strict=True)
-            if cells := [[form.format(*terms), *_cells(each, each)] for terms, each in answers]:
-                yield [[asked, answer, self._interval], *cells]
-        if self._wants_baselines and self._tail.data.n <= MOST_WRITTEN_OUT:
-            k = root_k(self._tail.choice.size)
-            if cells := self._baselines(k):
-                yield [[f"Others, at k = {k}", "xi", *(f"VaR {x:g}" for x in self._probs)], *cells]
+
+    def _index(self) -> str:
+        xi, lower, upper = self._xi
+        return f"xi = {xi:.3f}, {self._interval} ({lower:.3f}, {upper:.3f})"
+
+    def trust(self, shape: str | None, further_facts: Mapping[str, str]) -> Section:
+        """How far to trust the answers. ``shape`` is the rule's verdict, if it weighs shapes."""
+        if shape is None and self._is_light:
+            shape = (
+                f"{light_words(weighs_shapes=False)}, but this rule assumes a heavy tail; if it is "
+                "not heavy, answers beyond the data are likely to be too high"
+            )
+        elif shape is None and self._xi.upper < 0:
+            shape = "probably bounded: the whole interval of the index is below 0"
+        facts = {"Shape": shape} if shape else {}
+        if not self._is_light:
+            facts["Index"] = self._index()
+        notes = [f"Warning: {each.message}." for each in self._diagnostics]
+        notes += [f"Note: {note}." for note in self._notes()]
+        return Section("How far to trust it", {**facts, **further_facts}, notes=notes)
+
+    def _notes(self) -> Iterator[str]:
+        tail = self._tail
+        if self._is_light:
+            if any(math.isinf(each.upper) for each in self._shortfalls):
+                yield "an infinite shortfall, or limit of one, holds only if the tail were heavy"
+        elif any(math.isinf(each.estimate) for each in self._shortfalls) and tail.choice.xi >= 1:
+            yield NO_MEAN.format("expected shortfall")
+        elif self._xi.upper >= 1 and tail.cap == math.inf:
+            yield "the interval reaches xi = 1, so the expected shortfall may be infinite"
+        if any(may_grow(tail.data, *terms) for terms in self._terms("layer")):
+            yield "the record's average takes each censored value at its bound, so it may yet grow"
+        if any(prob > 0.5 for prob in self._probs):
+            yield "a probability is the chance of exceeding the VaR; a 99% VaR is 0.01"
+        if not tail.allows_for_bias:
+            yield "these intervals allow neither for bias nor for the choice of k"
+
+    def method(self, select: str, further_facts: Mapping[str, str], *, one_k: bool) -> Section:
+        """The rule and its settings, and the papers' estimators where they apply."""
+        tail, choice = self._tail, self._tail.choice
+        about = "" if one_k else "for the index, about "
+        uses = [f"{about}k = {choice.k} top order statistics"]
+        uses.append("no PORT" if choice.q is None else f"PORT quantile q = {choice.q:.3g}")
+        uses += [f"order of the mean p = {choice.p:.3g}"] if choice.p else []
+        facts = {"Rule": f"{choice.method} (select={select})", "Uses": ", ".join(uses)}
+        facts |= {**further_facts, "Limits": tail.intervals}
+        if self._is_light:
+            facts["Index"] = f"only if the tail were heavy: {self._index()}"
+        if not tail.shows_baselines or len(tail.data.bounds):
+            return Section("Method", facts)
+        if tail.data.n > MOST_WRITTEN_OUT:
+            facts["Others"] = (
+                f"the papers' estimators are left out above {MOST_WRITTEN_OUT:,} values, where "
+                "they take far more time and memory than the fit"
+            )
+        elif self._is_light:
+            facts["Others"] = "the papers' estimators are left out, as they assume a heavy tail"
+        elif rows := self._baselines(k := root_k(choice.size)):
+            headings = [f"Others, at k = {k}", "xi", *(f"VaR {x:g}" for x in self._probs)]
+            return Section("Method", facts, [[headings, *rows]])
+        return Section("Method", facts)
 
     def _baselines(self, k: int) -> list[list[str]]:
         """The papers' estimators that have an answer. They speak only beyond the k-th value."""
@@ -85,33 +172,3 @@ class Report:
                     row.append(number(var, ours.upper - ours.lower))
                 rows.append(row)
         return rows
-
-    def _notes(self) -> Iterator[str]:
-        tail = self._tail
-        if any(math.isinf(each.estimate) for each in self._shortfalls) and tail.choice.xi >= 1:
-            yield NO_MEAN.format("expected shortfall")
-        elif self._xi.upper >= 1 and tail.cap == math.inf:
-            yield "the interval reaches xi = 1, so the expected shortfall may be infinite"
-        if any(prob > 0.5 for prob in self._probs):
-            yield "a probability is the chance of exceeding the VaR; a 99% VaR is 0.01"
-        if not tail.allows_for_bias:
-            yield "these intervals allow neither for bias nor for the choice of k"
-        if self._wants_baselines and tail.data.n > MOST_WRITTEN_OUT:
-            yield (
-                f"the papers' estimators are left out above {MOST_WRITTEN_OUT:,} values, where "
-                "they take far more time and memory than the fit"
-            )
-
-    def summary(
-        self,
-        *,
-        name: str | None,
-        select: str,
-        per_year: float | None,
-        further_facts: dict[str, str],
-        diagnostics: Sequence[Diagnostic],
-    ) -> Summary:
-        """The whole report."""
-        notes = [f"Warning: {each.message}." for each in diagnostics]
-        notes += [f"Note: {note}." for note in self._notes()]
-        return laid_out(self._facts(name, select) | further_facts, [*self._tables(per_year)], notes)

@@ -86,13 +86,47 @@ def test_a_column_that_fails_has_its_row_and_stops_no_other(estimate):
 
 
 def test_the_table_has_the_numbers_of_each_fit(estimate):
-    account, _, heading, *rows = estimate(BOTH, "--all-columns", "--prob", "0.02")[0].splitlines()
-    assert account.startswith("Read 'paid', 'fee': 60 rows used; none left out; 2021-11-15 to")
-    assert " ".join(heading.split()) == "column n xi 95% interval VaR 0.02 ES 0.02 extremal index"
-    for row, x in zip(rows, (PAID, FEE), strict=True):
-        fit, numbers = ev.fit(x), [*map(float, re.findall(r"[\d.]+", row))]
-        expected = [N, fit.xi, *fit.ci(), fit.value_at_risk(0.02), fit.expected_shortfall(0.02)]
-        assert numbers[:6] == pytest.approx(expected, rel=1e-3, abs=1e-3)
+    x = {name: ev.models.Pareto(0.5).sample(400, rng=j) for j, name in enumerate("ab")}
+    out, _ = estimate(pd.DataFrame(x).to_csv(index=False), "--all-columns", "--prob", "0.02")
+    account, answers, facts = (block.splitlines() for block in out.split("\n\n"))
+    assert account[0].startswith("Read 'a', 'b': 400 rows used; none left out")
+    assert " ".join(answers[0].split()) == "column VaR 0.02 95% interval ES 0.02 95% interval"
+    assert " ".join(facts[0].split()) == "column n xi 95% interval extremal index"
+    for first, second, each in zip(answers[1:], facts[1:], x.values(), strict=True):
+        xi, var, shortfall = ev.fit(each).to_frame([0.02]).to_numpy()
+        numbers = [*map(float, re.findall(r"[\d.]+|infinite", first + second))]
+        assert numbers == pytest.approx([*var, *shortfall, 400, *xi, 1], rel=1e-3, abs=1e-3)
+
+
+def test_a_light_tail_has_no_index_in_the_table(estimate):
+    x = {"heavy": ev.models.Pareto(0.5).sample(500, rng=1)}
+    x["flat"] = np.random.default_rng(1).random(500)
+    out, _ = estimate(pd.DataFrame(x).to_csv(index=False), "--all-columns", "--k", "50")
+    heavy, flat = (" ".join(line.split()) for line in out.splitlines()[-2:])
+    assert heavy.startswith(f"heavy 500 - {ev.fit(x['heavy'], k=50).xi:.3f} (")
+    assert flat == "flat 500 possibly light or bounded - - 1.00"
+
+
+def test_warnings_that_differ_only_in_their_numbers_are_merged(estimate):
+    x = ev.models.Pareto(0.5).sample(500, rng=1)
+    frame = pd.DataFrame({"a": np.minimum(x, 4), "b": x, "c": np.minimum(x, 5), "d": x.round()})
+    flags = ["--all-columns", "--k", "100"]
+    printed, _ = estimate(frame.to_csv(index=False), *flags, "--json")
+    (a,), (c,), (d,) = (printed[j]["diagnostics"] for j in (0, 2, 3))
+    assert a["category"] == c["category"] == d["category"]
+    assert a["message"] != c["message"]
+    assert estimate(frame.to_csv(index=False), *flags)[1].splitlines() == [
+        f"evtcore: warning: 'a', 'c': {a['message']} (the numbers are those of 'a'; --json has "
+        "each column's)",
+        f"evtcore: warning: 'd': {d['message']}",
+    ]
+
+
+def test_two_warnings_of_a_kind_in_one_column_are_both_shown(estimate):
+    x = ev.models.Pareto(0.5).sample(500, rng=1)
+    frame = pd.DataFrame({"a": np.r_[x, -9999, -9999, -999, -999]})
+    _, err = estimate(frame.to_csv(index=False), "--all-columns", "--k", "50")
+    assert sorted(re.findall(r"-9+\b", err)) == ["-999", "-9999"]
 
 
 def test_standard_input(capsys, monkeypatch):

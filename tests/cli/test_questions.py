@@ -59,10 +59,14 @@ def test_the_summary_and_the_table_have_the_answers(estimate):
     fit = ev.fit(RAIN, k=60)
     summary = fit.summary([0.01], exceed=[5], return_periods=[10], per_year=100, layers=[(3, 4)])
     assert estimate(RAIN, *flags)[0].endswith(f"{summary}\n")
-    *_, heading, row = estimate(RAIN, *flags, "--all-columns")[0].splitlines()
-    assert re.search(r"extremal index +per year +P\(> 5\) +10-year level +4 xs 3$", heading)
-    expected = [1, 100, fit.exceedance(5), fit.value_at_risk(0.001), fit.layer(3, 4)]
-    assert [*map(float, row.split()[-5:])] == pytest.approx(expected, rel=1e-3)
+    tables = estimate(RAIN, *flags, "--all-columns")[0].split("\n\n", 1)[1]
+    headings = ["P(> 5)", "10-year level", "4 xs 3, per year", "4 xs 3, per value", "VaR 0.01"]
+    assert sorted(headings, key=tables.index) == headings
+    frame = fit.to_frame([0.01], exceed=[5], return_periods=[10], per_year=100, layers=[(3, 4)])
+    for row in [*frame.to_numpy()[1:], 100 * frame.loc["layer(3, 4)"]]:
+        assert "{:.4g} ({:.4g}, {:.4g})".format(*row) in " ".join(tables.split())
+    assert re.search(r"per year .*extremal index\n.* 100 .* 1.00\n$", tables)
+    assert max(map(len, tables.splitlines())) <= 88
 
 
 @pytest.mark.parametrize("estimator", cli.ESTIMATORS)
@@ -203,3 +207,22 @@ def test_what_the_fit_would_refuse_is_refused_before_the_file_is_opened(capsys):
             ev.fit([1, 2], censored=censored and [0, 0], k=k, select=select, estimator=estimator)
         assert ("too small" in str(refusal.value)) == ("absent.csv" in error)
         assert "=" not in error  # it names flags, and no keywords
+
+
+def test_a_layer_per_year_beside_the_burning_cost(estimate):
+    flags = [*QUICK, "--layer", "3", "4", "--json"]
+    printed, key = estimate(RAIN, *flags)[0], "4.0 xs 3.0"
+    assert printed["burning_cost"][key] == pytest.approx((RAIN - 3).clip(0, 4).mean())
+    for name in "layer", "burning_cost":
+        assert printed[f"{name}_per_year"][key] == printed["per_year"] * printed[name][key]
+    limits = printed["per_year"] * np.array(printed["layer_ci"][key])
+    assert printed["layer_per_year_ci"][key] == pytest.approx(limits)
+    undated, _ = estimate(RAIN.to_csv(index=False), *flags)
+    assert [name for name in undated if "per_year" in name] == ["per_year"]
+
+
+def test_a_retention_below_the_smallest_value_is_told_once(estimate):
+    out, err = estimate(RAIN + 1, *QUICK, "--layer", "0.5", "4", "--layer", "0.2", "4")
+    assert (out + err).count("below the smallest") == 1
+    printed, err = estimate(RAIN + 1, *QUICK, "--layer", "0.5", "4", "--json")
+    assert err.count("below the smallest") == str(printed).count("below the smallest") == 1

@@ -207,8 +207,8 @@ def test_the_summary_has_what_was_asked():
     ]:
         assert [*start, f"{value:.4g}"] in [row[:-2] for row in rows]
     assert "({:.4g}, {:.4g})".format(*found.expected_shortfall_ci(0.01)) in summary
-    assert "Years of 52 values" in summary._repr_html_()
-    assert "Years" not in found.summary()
+    assert "52 values a year" in summary._repr_html_()
+    assert "year" not in found.summary()
 
 
 @every
