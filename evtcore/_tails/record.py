@@ -4,34 +4,38 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammainc, ndtr, pdtrik
+from scipy.special import bdtrc, ndtr, pdtrik
 
 from evtcore._observed.base import Observed
 
 
 class RecordBounds:
-    """One-sided Poisson limits for a quantile, from how often the record passed each value.
+    """One-sided confidence limits for a quantile, from how often the record passed each value.
 
     A widened interval rests on a few effective values, and may reach to quantiles that these
-    counts refute. ``peaks`` are those of practically independent clusters, largest first.
+    counts refute. ``peaks`` has the highest cluster of each of some equal, practically independent
+    blocks of the series, largest first; minus infinity stands for none.
     """
 
     def __init__(self, data: Observed, peaks: Sequence[float], inflation: float) -> None:
         self._data, self._peaks, self._inflation = data, peaks, inflation
-        self._counts = np.arange(1, len(peaks) + 1)
 
     def floor(self, prob: float, risk: float) -> float:
-        """The highest peak that too many clusters reached, but for a chance of ``risk``.
+        """The highest peak that too many blocks reached, but for a chance of ``risk``.
 
-        Each cluster has an exceedance, so at most n prob clusters are due above the quantile.
+        Each cluster has an exceedance, so a block of b rows expects at most b prob clusters above
+        the quantile. The number of blocks that have one is binomial.
         """
-        plausible = np.count_nonzero(gammainc(self._counts, self._data.n * prob) >= risk)
-        return self._peaks[plausible] if plausible < len(self._peaks) else -math.inf
+        blocks = len(self._peaks)
+        chance = -math.expm1(-prob * self._data.n / blocks)
+        plausible = np.count_nonzero(bdtrc(np.arange(blocks), blocks, chance) >= risk)
+        return self._peaks[plausible] if plausible < blocks else -math.inf
 
     def ceiling(self, prob: float, risk: float) -> float:
         """The lowest value that too few others exceed, but for a chance of ``risk``.
 
-        The exceedances count in groups as large as the inflation. Censoring may hide some.
+        The exceedances count in groups as large as the inflation, and their number is Poisson.
+        Censoring may hide some.
         """
         data = self._data
         due = data.n * prob / self._inflation

@@ -34,7 +34,7 @@ class Clusters(Stored):
     extremal_index: float = 1.0
     error: float = 0.0  # the standard error of its logarithm
     sorted_rows: bool = False  # the large values lie together, but not as those of a series do
-    peaks: tuple[float, ...] = ()  # of practically independent clusters, largest first
+    peaks: tuple[float, ...] = ()  # as block_peaks gives them; with none, no limit is bounded
 
     def tail(self, choice: Choice, data: Observed) -> FittedTail:
         """The tail of a choice, with limits widened for the clusters and bounded by their count."""
@@ -122,10 +122,17 @@ def exceedances(series: Floats, k: int) -> Ints:
     return above if 2 * len(above) >= k else np.flatnonzero(series >= threshold)
 
 
-def separate_peaks(series: Floats, separation: int) -> Floats:
-    """The values with none higher within so many rows, largest first. Close ties count once."""
+def block_peaks(series: Floats, length: int) -> Floats:
+    """The highest peak of each block of at least this length, largest first; -inf if it has none.
+
+    A peak is highest within a quarter of that length, so a storm counts in one block only.
+    """
+    n, separation = len(series), length // 4
     rows = np.flatnonzero(series == maximum_filter1d(series, 2 * separation + 1))
-    return np.sort(series[rows[np.r_[True, np.diff(rows) > separation]]])[::-1]
+    rows = rows[np.r_[True, np.diff(rows) > separation]]  # close ties count once
+    peaks = np.full(max(n // length, 1), -np.inf)
+    np.maximum.at(peaks, rows * len(peaks) // n, series[rows])
+    return np.sort(peaks)[::-1]
 
 
 def _is_arranged(series: Floats, times: Ints, dated: bool) -> bool:
@@ -165,8 +172,8 @@ def find_clusters(
     top = root_k(n)
     # The mean size of a cluster cannot exceed the size of the one around a typical exceedance.
     theta = float(np.fmax(intervals_path(series, np.array([top]))[0], 1 / factor))
-    # A cluster is about as long as the inflation, unless calm rows lie between its exceedances.
-    peaks = separate_peaks(series, max(math.isqrt(n), round(2 * factor)))
+    # A block must far outlast a cluster, which takes at least as many rows as the inflation.
+    peaks = block_peaks(series, max(2 * math.isqrt(n), round(8 * factor)))
     return Clusters(
         inflation=factor,
         extremal_index=theta,

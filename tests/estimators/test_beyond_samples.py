@@ -56,6 +56,16 @@ def test_the_extremal_index_of_armax(theta):
     assert ev.extremal_index(x, k=4000).item() == pytest.approx(theta, rel=0.1)
 
 
+def test_only_a_lone_storm_departs_from_the_published_estimator():
+    x, ks = armax(0.3, 1, 1000, np.random.default_rng(1)), range(20, 200)
+    gaps = (np.diff(np.flatnonzero(x > np.sort(x)[-k - 1])) for k in ks)
+    np.testing.assert_allclose(ev.extremal_index(x, k=ks), [*map(oracles.ferro_segers, gaps)])
+    x[400:450] += x.max()
+    found = ev.extremal_index(x, k=ks)
+    np.testing.assert_allclose(found, [oracles.extremal_index(x, k) for k in ks])
+    assert found[50] == pytest.approx(2 / 50, rel=0.01)
+
+
 def test_dates_give_the_order():
     x = pd.Series(
         armax(0.3, 1, 2000, np.random.default_rng(1)), pd.date_range("2000", periods=2000)

@@ -130,7 +130,10 @@ def test_sorting_and_grouping_are_no_dependence(arrange):
     found = ev.fit(x)
     assert found.extremal_index == 1
     assert found.ci() == ev.fit(ev.Sample(x)).ci()
-    assert "cluster" not in " ".join(found.warnings)
+    assert "extremes cluster" not in " ".join(found.warnings)
+    assert ("dependence='series'" in " ".join(found.warnings)) == (
+        len({*np.sign(np.diff(x))} - {0}) > 1
+    )
 
 
 def test_the_summary_says_when_an_order_was_set_aside():
