@@ -28,7 +28,7 @@ class RecordBounds:
         """
         blocks = len(self._peaks)
         chance = -math.expm1(-prob * self._data.n / blocks)
-        plausible = np.count_nonzero(bdtrc(np.arange(blocks), blocks, chance) >= risk)
+        plausible = int(np.count_nonzero(bdtrc(np.arange(blocks), blocks, chance) >= risk))
         return self._peaks[plausible] if plausible < blocks else -math.inf
 
     def ceiling(self, prob: float, risk: float) -> float:
