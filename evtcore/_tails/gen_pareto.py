@@ -13,6 +13,7 @@ from evtcore._observed.base import Observed
 from evtcore._observed.runs import written_out
 from evtcore._tails import checks
 from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
+from evtcore._tails.monotone import MonotoneLimits
 
 RAYS = 180  # along which the edge of the likelihood's region is found
 FURTHEST = 30.0  # times the distance that the normal limit gives; few excesses may bound nothing
@@ -30,6 +31,7 @@ class GenParetoTail(FittedTail):
         self._threshold, self._scale = float(data.values[choice.k]), scale
         self._excesses = (written_out(data.values[: choice.k]) - self._threshold) / scale
         self._edges: dict[float, Floats] = {}
+        self._monotone = MonotoneLimits(self._moved_quantile)
 
     def _log_likelihood(self, xi: float, log_scale: float) -> float:
         w = self._excesses * math.exp(-min(max(log_scale, -300), 300))
@@ -73,10 +75,14 @@ class GenParetoTail(FittedTail):
         return 0.0 if self._threshold <= 0 else None
 
     def _far_quantile(self, prob: float, z: float) -> float:
+        return self._monotone(math.log(self.reach) - math.log(prob), z)
+
+    def _moved_quantile(self, depth: float, z: float) -> float:
+        """The quantile at the depth ln(reach / prob), moved by z standard errors."""
+
         def excess(depth: float, xi: Floats | float, log_scale: Floats | float = 0.0) -> Floats:
             return np.asarray(np.exp(log_scale) * depth * exprel(xi * depth))
 
-        depth = math.log(self.reach) - math.log(prob)
         fitted = float(excess(depth, self.choice.xi))
         if z and fitted < math.inf:  # the share of values above the threshold errs too
             edge = excess(depth, *self._edge(abs(z)))

@@ -44,10 +44,20 @@ class WeissmanTail(FittedTail):
 
     def _far_quantile(self, prob: float, z: float) -> float:
         distance = math.log(self.reach) - math.log(prob)
+        if z < 0:
+            distance = min(distance, self._peak_of_lower_limit(z))
         from_index = self._sigma * distance if z and distance else 0.0  # sigma may be infinite
         spread = math.hypot(1, from_index) / math.sqrt(self._independent_k)
         log_excess = np.log(self._anchor) + self.choice.xi * (distance + z * spread)
         return float(self._shift + np.exp(log_excess))
+
+    def _peak_of_lower_limit(self, z: float) -> float:
+        """The distance from which the lower limit would fall; it holds for all further out.
+
+        There is one only if the index lies within ``abs(z)`` standard errors of zero.
+        """
+        margin = abs(z) * self._sigma / math.sqrt(self._independent_k)
+        return 1 / (self._sigma * math.sqrt(margin * margin - 1)) if margin > 1 else math.inf
 
     def _far_shortfall(self, prob: float) -> float:
         return self._shift + (self._far_quantile(prob, 0) - self._shift) / (1 - self.choice.xi)

@@ -16,7 +16,7 @@ from scipy.special import ndtr, roots_legendre
 
 from evtcore._tails.base import FittedTail, normal_z
 from evtcore.fit._clusters import Clusters
-from evtcore.fit._short_periods import short_period_limit, shortest_fitted
+from evtcore.fit._return_limits import rising
 
 Measure = Callable[[float], float]  # of z
 DEEPEST = 700.0  # minus the logarithm of the least probability that is told from 0
@@ -115,15 +115,12 @@ def return_level(tail: FittedTail, clusters: Clusters, values: float, z: float =
     The record's bounds at 1 / values hold whatever the extremal index: the floor counts clusters,
     and no return level is above that quantile.
     """
-    limit = _fitted_return_level(tail, clusters, values, z)
+    limit = rising(_fitted_return_level, tail, clusters, values, z)
     return tail.unrefuted(limit, 1 / values, z, lambda: return_level(tail, clusters, values))
 
 
 def _fitted_return_level(tail: FittedTail, clusters: Clusters, values: float, z: float) -> float:
     """The errors of the quantile and of the extremal index add as independent ones do."""
-    if z and clusters.error and values < (start := shortest_fitted(tail, clusters, z)):
-        at_start = _fitted_return_level(tail, clusters, start, z)
-        return min(short_period_limit(tail, clusters, values, z), at_start)
     theta = clusters.extremal_index
     prob = 1 / (values * theta)
     estimate, limit = tail.quantile(prob), tail.quantile(prob, z)
