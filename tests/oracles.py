@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+from scipy import optimize, stats
 
 REFERENCE = Path(__file__).parent / "reference"
 T4 = pd.read_csv(REFERENCE / "student_t4.csv")["x"].to_numpy()
@@ -105,15 +105,23 @@ def extremal_index(x, k):
     gaps = np.diff(np.flatnonzero(x > np.sort(x)[-k - 1])).astype(float)
     if not len(gaps):
         return math.nan
+    theta, span = ferro_segers(gaps), (gaps.sum() + 1) / len(x)
+    clusters = theta * (len(gaps) + 1)
+    if span < 0.5 and clusters > 1 and stats.beta.cdf(span, clusters - 1, 2) < 0.001:
+        return min(theta, ferro_segers(np.append(gaps, len(x) - gaps.sum())))
+    return theta
+
+
+def ferro_segers(gaps):
     if gaps.max() <= 2:
         return min(1, 2 * gaps.mean() ** 2 / np.mean(gaps**2))
     return min(1, 2 * np.mean(gaps - 1) ** 2 / np.mean((gaps - 1) * (gaps - 2)))
 
 
 def censored_hill(x, censored, k):
-    ranked = sorted(zip(x, range(len(x)), censored, strict=True), reverse=True)
-    known = sum(not flag for *_, flag in ranked[:k])
-    total = sum(math.log(value / ranked[k][0]) for value, *_ in ranked[:k])
+    ranked = sorted(zip(x, censored, strict=True), reverse=True)  # a tied bound ranks higher
+    known = sum(not flag for _, flag in ranked[:k])
+    total = sum(math.log(value / ranked[k][0]) for value, _ in ranked[:k])
     return total / known if known else math.nan
 
 

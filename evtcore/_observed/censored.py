@@ -10,7 +10,6 @@ from evtcore._messages import either
 from evtcore._observed.alignment import require_same_rows
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import RankGrid
-from evtcore._observed.runs import count_above
 from evtcore._observed.ties import MIN_USED
 from evtcore.sample import Sample, as_column, present
 
@@ -72,7 +71,8 @@ class Censored(Observed):
     recorded : Sample
         The values and the bounds together.
     known : ndarray
-        Which of ``recorded`` are uncensored. Of two tied values, the later one comes first.
+        Which of ``recorded`` are uncensored. A bound comes before a known value that ties with it,
+        since its full size is the larger.
     at_risk : ndarray
         For each of ``values``, how many are known to reach it. A bound that ties with it does.
     kaplan_meier : ndarray
@@ -84,7 +84,7 @@ class Censored(Observed):
     why_incomplete = "censored values hide their full sizes"
 
     def __init__(self, values: Floats, censored: np.ndarray) -> None:
-        order = np.argsort(values, kind="stable")[::-1]
+        order = np.lexsort((censored, values))[::-1]
         self.recorded, self.known = Sample._from_sorted(values[order]), ~censored[order]
         self.n = self.recorded.n
         self.values, self.bounds = (self.recorded.values[i] for i in (self.known, ~self.known))
@@ -103,7 +103,8 @@ class Censored(Observed):
         return np.cumsum(self.known)[k - 1]
 
     def threshold_position(self, k: int) -> int:
-        return count_above(self.values, self.recorded.values[k])
+        """Those among the k that tie with it count, as they do in Hill's estimator."""
+        return int(self.uncensored(np.array(k)))
 
     def survival(self, position: Ints) -> Floats:
         return self.kaplan_meier[position]

@@ -27,8 +27,10 @@ def censored_hill(
 
     It is due to Beirlant et al. (2007). With that share :math:`p`, its variance is about
     :math:`\xi^2/(pk)`. It is NaN where all k are censored. It assumes that where a value is cut
-    off says nothing more about its true size. Of two tied values the later one ranks higher, as
-    in the R package ReIns.
+    off says nothing more about its true size. A bound ranks above a known value that ties with it,
+    as in the Kaplan-Meier estimate, so the order of the rows does not matter. Bounds that tie with
+    the threshold, as at a policy limit, change nothing. Known values that tie with it count as
+    excesses of zero, as in :func:`hill`.
 
     Parameters
     ----------

@@ -1,12 +1,15 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given, settings, strategies as st
 from scipy import special, stats
 
 import evtcore as ev
 from evtcore._observed.censored import Censored
 from evtcore._observed.ranks import complete_grid
+from evtcore.fit._figure import _paths
 from evtcore.models import Pareto
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -81,6 +84,51 @@ def test_the_answers_pass_a_policy_limit(k, digits):
     assert low < 1000**0.5 < high
     assert found.xi == pytest.approx(0.5, abs=0.06)
     assert f"{np.sum(paid >= 6)} values" in found.summary()
+
+
+def _answers(x, flags, k):
+    """What follows from the values alone, and what also depends on their order in time."""
+    found = ev.fit(x, censored=flags, k=k)
+    probs = [0.5, 0.05, 0.001]
+    path = _paths(found._data, None)[1]["censored Hill"]
+    estimates = found.xi, found.value_at_risk(probs), path, ev.censored_hill(x, flags).to_numpy()
+    return estimates, (found.ci(), found.value_at_risk_ci(probs), found.warnings)
+
+
+@pytest.mark.parametrize("is_given", [False, True])
+@settings(max_examples=8)
+@given(seed=st.integers(0, 999), k=st.integers(30, 150), limit=st.sampled_from([4, 8, np.inf]))
+def test_the_order_of_the_rows_does_not_matter_when_bounds_tie_with_values(
+    is_given, seed, k, limit
+):
+    rng, k = np.random.default_rng(seed), k if is_given else None
+    paid = np.minimum((2 * Pareto(0.5).sample(300, rng=rng)).round() / 2, limit)
+    paid = pd.Series(paid, pd.date_range("2020", periods=300))
+    flags = (paid == limit) | (rng.random(300) < 0.3)
+    expected = _answers(paid, flags, k)
+    for rows in (rng.permutation(300), np.argsort(flags.to_numpy())):
+        x, moved = paid.iloc[rows], flags.iloc[rows]
+        np.testing.assert_equal(_answers(x, moved, k), expected)
+        np.testing.assert_equal(_answers(x.to_numpy(), moved.to_numpy(), k)[0], expected[0])
+
+
+def test_a_k_among_the_claims_at_a_policy_limit_is_the_threshold_at_that_limit():
+    limits = np.where(np.arange(3000) % 2, 4, np.inf)
+    paid, flags = np.minimum(CLAIMS, limits), limits < CLAIMS
+    above, within = (
+        ev.fit(paid, censored=flags, k=int(np.sum(paid > 4)) + more) for more in (0, 50)
+    )
+    assert within.details.threshold == 4
+    assert within.xi == pytest.approx(above.xi)
+    assert within.value_at_risk(0.001) == pytest.approx(above.value_at_risk(0.001))
+
+
+def test_known_values_that_tie_with_the_threshold_count_as_they_do_in_a_complete_sample():
+    paid = CLAIMS.round()
+    k, flags = int(np.sum(paid > 4)) + 50, np.arange(3000) == paid.argmin()
+    found, plain = ev.fit(paid, censored=flags, k=k), ev.fit(paid, k=k)
+    assert found.details.threshold == 4
+    assert found.value_at_risk(0.001) == pytest.approx(plain.value_at_risk(0.001), rel=1e-3)
 
 
 def test_large_open_claims_make_the_tail_heavier():
