@@ -5,6 +5,7 @@ an index of any sign; extended Pareto, to first order; or truncated Pareto. Thos
 borrow the moment estimator's.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -12,6 +13,7 @@ import numpy as np
 from scipy.special import exprel
 
 from evtcore._checks import Floats, Ints
+from evtcore.estimators._penalised import penalised_fit
 from evtcore.estimators.any_sign import generalized_hill, mixed_moment
 from evtcore.estimators.excesses import pickands
 from evtcore.estimators.extended_pareto import epd
@@ -26,6 +28,7 @@ from evtcore.estimators.reduced_bias import (
 )
 from evtcore.estimators.trimming import trimmed_hill, truncated_hill
 from evtcore.sample import Sample
+from evtcore.studies.rules import PROB
 
 PORT = 0.25
 Found = tuple[Floats, Floats]  # the index, and the VaR's excess over the threshold
@@ -82,6 +85,12 @@ def _generalised(method: str, x: Sample, q: float | None, k: Ints, reach: Floats
     return tails[..., 0], tails[..., 2] * _growth(tails[..., 0], reach)
 
 
+def _penalised(x: Sample, q: float | None, k: Ints, reach: Floats) -> Found:
+    """The generalised Pareto tail of Coles and Dixon (1999)."""
+    xi, scale = penalised_fit(x.tail(q), x.tail(q).levels(k))
+    return xi, scale * _growth(xi, reach)
+
+
 def _corrected_mop(x: Sample, *, q: float | None, k: Ints) -> Floats:
     tail = x.tail(q)
     return tail.select(corrected_mop_path(tail, best_order(tail, None), None), k)
@@ -104,12 +113,13 @@ RIVALS: dict[str, Contender] = {
     "triweight": partial(_by_moments, partial(kernel.batch, kernel="triweight")),
     "Pickands": _pickands,
     "PWM": partial(_generalised, "pwm"),
+    "penalised ML": _penalised,
     "EPD": _extended,
     "trimmed Hill": partial(_weissman, trimmed_hill.batch),
     "truncated Hill": _truncated,
 }
 PLAIN = PAPERS | RIVALS
-IGNORE_SHIFTS = ("ML", "Pickands", "PWM")
+IGNORE_SHIFTS = ("ML", "Pickands", "PWM", "penalised ML")
 NAMES = (*PLAIN, *(f"{name}|{PORT}" for name in PLAIN if name not in IGNORE_SHIFTS))
 
 
@@ -119,3 +129,12 @@ def estimates(name: str, x: Sample, k: Ints, prob: float) -> tuple[Floats, Float
     with np.errstate(all="ignore"):
         xi, excess = PLAIN[plain](x, float(q) if q else None, k, np.log(k / (x.n * prob)))
     return xi, x.values[..., k] + excess
+
+
+def penalised_top_tenth(x: Floats, seed: int) -> tuple[float, ...]:
+    """The penalised fit to the excesses over the 90% quantile, as a ``Rule`` with no intervals."""
+    k = np.count_nonzero(x > np.quantile(x, 0.9))
+    xi, var = (each.item() for each in estimates("penalised ML", Sample(x), np.array([k]), PROB))
+    if math.isnan(var):
+        raise ValueError("the estimator has no answer")
+    return xi, math.nan, math.nan, var, math.nan, math.nan

@@ -47,6 +47,11 @@ TRIALS = 200  # further samples, on which the best k is found
 LEVELS = 60  # they are tried, evenly spaced in ln k
 MOST_RESAMPLED = 5000  # values: beyond, the full bootstrap would take as long as all the rest
 TABLE = "league.csv"
+# The generalised Pareto fits above the 90% quantile.
+TOP_TENTH = {
+    "textbook": default_fit.METHODS["textbook"],
+    "penalised": contenders.penalised_top_tenth,
+}
 Scored = tuple[str, str, list[int], Floats]  # a name, a kind of k, and by target: k and the errors
 
 
@@ -123,8 +128,8 @@ def _estimators(
 def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
     """A rule's index, VaR and k, or NaN if it refuses."""
     try:
-        if rule == "textbook":
-            xi, _, _, var, _, _ = default_fit.METHODS[rule](x, seed)
+        if rule in TOP_TENTH:
+            xi, _, _, var, _, _ = TOP_TENTH[rule](x, seed)
             return xi, var, float(np.sum(x > np.quantile(x, 0.9)))
         if rule == "Hill bootstrap":
             fitted = fit(Sample(x), select="bootstrap", estimator="hill", q=None, rng=seed)
@@ -146,7 +151,7 @@ def _rules(scenario: Law, rules: Mapping[str, entrants.Answer], runs: int) -> It
         yield name, "own", [median, median], _errors(scenario, xi, var)
 
 
-METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", "textbook")
+METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", *TOP_TENTH)
 
 
 def _score(

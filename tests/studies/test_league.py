@@ -54,7 +54,7 @@ def test_a_rival_extrapolates_a_pareto_tail(name):
     assert estimate(name, x, 100_000, 0.001) == pytest.approx([0.25, 0.001**-0.25], rel=0.03)
 
 
-@pytest.mark.parametrize("name", list(contenders.RIVALS)[:7])
+@pytest.mark.parametrize("name", list(contenders.RIVALS)[:8])
 def test_a_rival_for_any_sign_extrapolates_a_tail_with_an_end(name):
     law = stats.genpareto(-0.3, loc=100)
     var = estimate(name, quantiles(law.isf), 100_000, 0.001)[1]
