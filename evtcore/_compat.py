@@ -33,6 +33,7 @@ MOVED = {
     "fit._posterior": "selection.bayes.tail",
     "fit._posterior:ClusteredTail": _CACHE,
     "fit._posterior:PosteriorTail": _CACHE,
+    "fit._summary:Summary": "fit._layout:Summary",
     "fit._table": "_observed.counted",
     "fit._table:Table": "_observed.counted:Counted",
     "fit._tails": "_tails.base",

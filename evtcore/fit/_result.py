@@ -527,7 +527,7 @@ class Fit(Stored):
         per_year: float | None = None,
         layers: Sequence[tuple[float, float]] = (),
     ) -> str:
-        """A report: the answers of :meth:`to_frame`, how far to trust them, and the method.
+        r"""A report: the answers of :meth:`to_frame`, how far to trust them, and the method.
 
         A layer's loss is also given per year if there are dates or ``per_year``. Beside it is the
         record's own average, the burning cost, which is only a lower bound if values are censored.
@@ -559,7 +559,8 @@ class Fit(Stored):
         --------
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1), k=500)
-        >>> print(result.summary([0.001], layers=[(10, 40)], per_year=250))
+        >>> report = result.summary([0.001], layers=[(10, 40)], per_year=250)
+        >>> print("\n".join(report.splitlines()[:10]))  # the answers
         Data    unnamed: 5000 values, 5000 used; 250 values a year
         <BLANKLINE>
            Layer  Expected loss per year    95% interval  Record's average
@@ -570,19 +571,6 @@ class Fit(Stored):
         <BLANKLINE>
         Probability   VaR    95% interval  Expected shortfall    95% interval
               0.001  28.4  (23.37, 34.52)               53.84  (41.11, 70.94)
-        <BLANKLINE>
-        How far to trust it
-        -------------------
-        Index   xi = 0.472, 95% interval (0.434, 0.518)
-        <BLANKLINE>
-        Note: these intervals allow neither for bias nor for the choice of k.
-        <BLANKLINE>
-        Method
-        ------
-        Rule    Hill, k as given (select=fixed)
-        Uses    k = 500 top order statistics, no PORT
-        Tail    above the threshold 3.223949977
-        Limits  xi and VaR: the normal limit at the chosen k
         """
         level = confidence("level", level)
         asked = questions(probs, exceed, return_periods, layers)

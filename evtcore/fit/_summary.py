@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import pandas as pd
 
 from evtcore._checks import LightTailWarning
+from evtcore._compat import old_names
 from evtcore._messages import Diagnostic
 from evtcore._observed.counted import MOST_WRITTEN_OUT
 from evtcore._tails.base import FittedTail
@@ -17,6 +18,8 @@ from evtcore.fit._frame import Question, rows_of
 from evtcore.fit._layers import burning_cost, may_grow
 from evtcore.fit._layout import Cells, Section, number, printable, with_interval
 from evtcore.fit._risk import Estimate
+
+__getattr__ = old_names(__name__)
 
 NO_MEAN = "the {} is infinite: with xi >= 1 the tail has no mean"
 
