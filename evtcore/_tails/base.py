@@ -44,6 +44,7 @@ class FittedTail(ABC):
     intervals: str  # how those of xi and of the VaR are made, for the summary
     allows_for_bias = False  # whether they allow for it, and for the choice of k
     shows_baselines = False  # whether the summary puts the papers' estimators beside it
+    has_positive_index = True  # so that xi means little unless the data follow a power law
     cap = math.inf  # no estimate exceeds it
     effect_of_cap = "if it is one, xi is too low"  # on the fit, if the data seem to have one
     record: RecordBounds | None = None  # of a series whose extremes cluster; no limit passes them
@@ -71,9 +72,19 @@ class FittedTail(ABC):
         """:meth:`shortfall`, within the reach."""
 
     @property
+    def shapes(self) -> checks.Shapes | None:
+        """The probability of each kind of tail, if this one weighs them."""
+        return None
+
+    @property
+    def far_index(self) -> float:
+        """The index of the power law that the quantiles follow in the end."""
+        return self.choice.xi
+
+    @property
     def has_mean(self) -> bool:
         """Whether the expected shortfall is finite."""
-        return self.choice.xi < 1 or self.cap < math.inf
+        return self.far_index < 1 or self.cap < math.inf
 
     @property
     def hill_q(self) -> float | None:
@@ -108,26 +119,25 @@ class FittedTail(ABC):
         inside = self.empirical.excess(floor, self.quantile(reach), (reach, prob), 0)
         return floor + (reach * (beyond - floor) + inside) / prob
 
-    def diagnostics(self) -> list[Diagnostic | None]:
-        """The outcome of each check of the data against this tail; None where it passes."""
-        values = self.data.values
-        if len(self.data.bounds):  # the other checks need all the values
-            return [checks.censored_ties(self.data), checks.censoring(self.data)]
-        if cap := checks.cap(values, self.effect_of_cap):
+    def diagnostics(self, weigh: Callable[[], checks.Shapes | None]) -> list[Diagnostic | None]:
+        """The outcome of each check of the data against this tail; None where it passes.
+
+        ``weigh`` gives the probability of each kind of tail, if this one has none of its own.
+        """
+        values, size = self.data.values, self.choice.size
+        is_censored = len(self.data.bounds) > 0
+        if not is_censored and (cap := checks.cap(values, self.effect_of_cap)):
             return [cap]
-        ties = checks.passed_cap(values[: self.choice.size]) or self._check_rounding()
-        return [ties, self._check_shape()]
+        shape = checks.light_tail(self.shapes or weigh()) if self.has_positive_index else None
+        if is_censored:  # the other checks need all the values
+            return [checks.censored_ties(self.data), checks.censoring(self.data), shape]
+        if self.has_positive_index:
+            shape = shape or checks.bend(values[:size], self.choice.xi, self._shifts())
+        return [checks.passed_cap(values[:size]) or self._check_rounding(), shape]
 
     def _check_rounding(self) -> Diagnostic | None:
         """A tail that undoes the rounding needs only a few distinct values."""
         return checks.few_distinct(self.data.values, root_k(self.choice.size))
-
-    def _check_shape(self) -> Diagnostic | None:
-        """A tail that assumes a power law needs data that follow one."""
-        values, size = self.data.values, self.choice.size
-        return checks.light_tail(values, size) or checks.bend(
-            values[:size], self.choice.xi, self._shifts()
-        )
 
     def _shifts(self) -> Floats:
         """The origins from which this tail takes the data to follow a power law."""

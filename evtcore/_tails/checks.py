@@ -1,6 +1,7 @@
 """Checks of the data against a fitted tail. Each gives a diagnostic, or None if it passes."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammainc
@@ -10,12 +11,35 @@ from evtcore._messages import Diagnostic
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import cells, geometric_ranks, in_point_mass, ranks_used
-from evtcore._observed.runs import Ordered, written_out
+from evtcore._observed.runs import Ordered
 from evtcore.estimators.baselines import root_k
 
 ENOUGH_DISTINCT = 8  # in the tail: with fewer, rounding moves xi by half a standard error or more
 FEWEST_KNOWN = 0.2  # of the largest values: with fewer uncensored, the tail is hardly seen
-MOST_TESTED = 100_000  # of the largest values: in a huge sample, a fifth is not the tail
+LEAST_HEAVY = 0.15  # a power law with a smaller probability, from a half, is refuted
+
+
+class Shapes(NamedTuple):
+    """The probability of each kind of tail."""
+
+    heavy: float
+    light: float
+    bounded: float
+
+    @property
+    def is_light(self) -> bool:
+        """Whether the data speak clearly against a power law."""
+        return self.heavy < LEAST_HEAVY
+
+    def __str__(self) -> str:
+        if self.is_light:
+            verdict = "probably " + ("bounded" if self.bounded > self.light else "light")
+        else:
+            verdict = "probably heavy" if self.heavy > 1 - LEAST_HEAVY else "unclear"
+        return (
+            f"{verdict}: {self.heavy:.0%} heavy (a power law), {self.light:.0%} light, "
+            f"{self.bounded:.0%} bounded"
+        )
 
 
 def cap(ordered: Ordered, effect: str) -> Diagnostic | None:
@@ -63,34 +87,15 @@ def few_distinct(ordered: Ordered, k: int) -> Diagnostic | None:
     return _too_few_distinct(ordered, max(k, 9) + 1)
 
 
-def heaviness(ordered: Floats) -> float:
-    """The best of three z scores against an exponential tail, over the top 5%, 10% and 20%.
-
-    Exponential excesses have a squared coefficient of variation of 1 +- 2/sqrt(k); those of a
-    heavy tail have more. Unlike Hill's estimator, this does not depend on the location.
-    """
-    scores = [-math.inf]
-    for share in (0.05, 0.1, 0.2):
-        k = max(int(share * len(ordered)), 10)
-        excess = (ordered[:k] - ordered[k]) / (ordered[0] - ordered[k])
-        score = (excess.var() / excess.mean() ** 2 - (k - 1) / (k + 1)) * math.sqrt(k) / 2
-        scores.append(score)
-    return float(np.nanmax(scores))
-
-
-def light_tail(ordered: Ordered, size: int) -> Diagnostic | None:
-    """No evidence that the top of the ``size`` values used is heavier than exponential.
-
-    Each of the three scores is tested at 5%, so about one exponential sample in ten passes.
-    """
-    tested = written_out(ordered[: max(min(size, MOST_TESTED), ties.MIN_USED)])
-    if heaviness(ties.spread_ties(tested)) >= 1.645:
+def light_tail(shapes: Shapes | None) -> Diagnostic | None:
+    """Evidence against a power law. A small sample, which has little either way, passes."""
+    if shapes is None or not shapes.is_light:
         return None
     return Diagnostic(
         LightTailWarning,
-        "the tail does not look heavy: the largest values cannot be told from those of an "
-        "exponential or lighter tail. The index assumes a power law, so it may mean little, "
-        "and a VaR far beyond the data is in doubt",
+        f"the tail does not look heavy: a power law has a probability of {shapes.heavy:.0%}. The "
+        "index assumes one, so it means little. The default rule's VaR allows for light and "
+        "bounded tails; that of the other rules is likely to be too high beyond the data",
     )
 
 

@@ -23,6 +23,7 @@ class GenParetoTail(FittedTail):
     """The profile limits of a quantity are its extremes over the region of likely (xi, scale)."""
 
     intervals = "xi and VaR: the profile likelihood at the given k"
+    has_positive_index = False
 
     def __init__(
         self, data: Observed, choice: IndexEstimate, inflation: float, *, scale: float
@@ -106,6 +107,3 @@ class GenParetoTail(FittedTail):
             cause = f"the excesses over {self._threshold:g} are coarse beside their scale"
             return checks.ties_dominate(cause)
         return None
-
-    def _check_shape(self) -> None:
-        """The index may have any sign, so the tail need not be heavy."""

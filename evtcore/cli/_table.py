@@ -6,7 +6,7 @@ from typing import Any
 
 from evtcore._checks import LightTailWarning
 from evtcore.fit._layout import WIDTH, aligned, number, printable, with_interval
-from evtcore.fit._summary import light_words
+from evtcore.fit._summary import LIGHT
 
 Record = dict[str, Any]
 Columns = list[list[str]]  # of a table, each with its heading first
@@ -71,7 +71,7 @@ def _facts(fit: Record) -> dict[str, str]:
     return {
         "n": str(fit["n"]),
         "per year": f"{fit['per_year']:.5g}" if shows_rate else "",
-        "tail": light_words(weighs_shapes=fit["select"] == "auto") if is_light else "",
+        "tail": LIGHT if is_light else "",
         "xi": "" if is_light else f"{fit['xi']:.3f}",
         _INTERVAL: "" if is_light else "({:.3f}, {:.3f})".format(*map(_real, fit["ci"])),
         "extremal index": f"{fit['extremal_index']:.2f}",

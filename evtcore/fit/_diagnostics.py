@@ -1,6 +1,7 @@
 """Gather the reasons for caution about a fit: in its data, its tail, their order and its rule."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from evtcore._observed.base import Observed
 from evtcore._observed.runs import tabulated
 from evtcore._tails.base import FittedTail
 from evtcore.fit._clusters import Clusters
+from evtcore.selection.bayes import weigh_shapes
 from evtcore.selection.choice import Choice
 
 
@@ -39,7 +41,7 @@ def diagnose(
     """Every diagnostic of a fit to x. ``series`` is x in time order, if it has one."""
     outcomes = [
         *(Diagnostic(InputWarning, message) for message in _slips(x, tail.data, series)),
-        *tail.diagnostics(),
+        *tail.diagnostics(partial(weigh_shapes, tail.data, clusters.inflation)),
         clusters.diagnostic(tail.inflation),
         *choice.diagnostics(),
     ]

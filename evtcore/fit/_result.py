@@ -21,7 +21,7 @@ from evtcore.fit._clusters import Clusters
 from evtcore.fit._frame import Question, as_frame, questions, rows_of
 from evtcore.fit._layers import missing_claims
 from evtcore.fit._layout import Summary, laid_out, printable
-from evtcore.fit._summary import NO_MEAN, Report, light_words, looks_light
+from evtcore.fit._summary import LIGHT, NO_MEAN, Report, looks_light
 from evtcore.selection.choice import Choice
 
 if TYPE_CHECKING:
@@ -578,13 +578,13 @@ class Fit(Stored):
         cautions = self._warn_of_missing_claims(retention for retention, _ in layers)
         report = Report(self._tail, frame, asked, level, [*cautions, *self.diagnostics])
         rate = self.per_year if per_year is None else check.rate(per_year, None)
-        of_rule = dict(self.details.summary_lines())
-        shape = of_rule.pop("Shape", None)
         return laid_out(
             [
                 report.answers(self.name, rate),
-                report.trust(shape, self._data.summary_lines() | self._clusters.summary_lines()),
-                report.method(self.select, of_rule, one_k=not self.details.k_weights()),
+                report.trust(self._data.summary_lines() | self._clusters.summary_lines()),
+                report.method(
+                    self.select, self.details.summary_lines(), one_k=not self.details.k_weights()
+                ),
             ]
         )
 
@@ -615,8 +615,7 @@ class Fit(Stored):
         """
         from evtcore.fit._figure import figure
 
-        words = light_words(weighs_shapes="Shape" in self.details.summary_lines())
-        light = words if looks_light(self.diagnostics) else ""
+        light = LIGHT if looks_light(self.diagnostics) else ""
         return figure(self._tail, self.details.k_weights(), self._label, light=light, pyplot=pyplot)
 
     @shared

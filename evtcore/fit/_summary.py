@@ -21,17 +21,13 @@ from evtcore.fit._risk import Estimate
 
 __getattr__ = old_names(__name__)
 
+LIGHT = "probably light or bounded"
 NO_MEAN = "the {} is infinite: with xi >= 1 the tail has no mean"
 
 
 def looks_light(diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether an index that assumes a heavy tail is not to be quoted."""
     return any(issubclass(each.category, LightTailWarning) for each in diagnostics)
-
-
-def light_words(*, weighs_shapes: bool) -> str:
-    """A rule that does not weigh shapes has only failed to find evidence of a heavy tail."""
-    return f"{'probably' if weighs_shapes else 'possibly'} light or bounded"
 
 
 def _cells(answer: Estimate, like: Estimate) -> list[str]:
@@ -105,14 +101,12 @@ class Report:
         xi, lower, upper = self._xi
         return f"xi = {xi:.3f}, {self._interval} ({lower:.3f}, {upper:.3f})"
 
-    def trust(self, shape: str | None, further_facts: Mapping[str, str]) -> Section:
-        """How far to trust the answers. ``shape`` is the rule's verdict, if it weighs shapes."""
-        if shape is None and self._is_light:
-            shape = (
-                f"{light_words(weighs_shapes=False)}, but this rule assumes a heavy tail; if it is "
-                "not heavy, answers beyond the data are likely to be too high"
-            )
-        elif shape is None and self._xi.upper < 0:
+    def trust(self, further_facts: Mapping[str, str]) -> Section:
+        """How far to trust the answers."""
+        shape = str(self._tail.shapes or "")
+        if not shape and self._is_light:
+            shape = f"{LIGHT}, but this rule assumes a heavy tail"
+        elif not shape and self._xi.upper < 0:
             shape = "probably bounded: the whole interval of the index is below 0"
         facts = {"Shape": shape} if shape else {}
         if not self._is_light:

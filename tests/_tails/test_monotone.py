@@ -54,6 +54,7 @@ def assert_rising(estimate, limits):
 )
 @example(seed=1, n=100, xi=-1, flaw="outlier", level=0.999)
 @example(seed=0, n=60, xi=0.5, flaw="clusters", level=0.999)
+@example(seed=109, n=300, xi=-0.5, flaw="outlier", level=0.999)
 def test_estimates_and_limits_rise_as_the_probability_falls(name, seed, n, xi, flaw, level):
     try:
         found = fitted(name, sample(seed, n, xi, flaw))

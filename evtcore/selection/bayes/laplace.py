@@ -26,7 +26,10 @@ def posterior(mean: Floats, covariance: Floats, slopes: Floats, shapes: Floats) 
     """
     seen = len(shapes)
     centre, across, own = mean[:, :seen], covariance[:, :seen], covariance[:, :seen, :seen]
-    pull, mode = np.zeros_like(centre), centre.copy()  # the mode is centre + own @ pull
+    expected = np.eye(seen) + shapes[:, None] * own
+    # The mode is centre + own @ pull. Start from where it would be if ln(slope) were normal.
+    pull = np.linalg.solve(expected, (shapes * (np.log(slopes) - centre))[..., None])[..., 0]
+    mode = centre + (own @ pull[..., None])[..., 0]
     for _ in range(200):  # Newton's method on a concave function, with steps of at most 1
         curvature = shapes * slopes * np.exp(-mode)
         system = np.eye(seen) + curvature[:, :, None] * own
@@ -39,8 +42,7 @@ def posterior(mean: Floats, covariance: Floats, slopes: Floats, shapes: Floats) 
             break
     else:
         raise ValueError(NO_PRECISION)
-    system = np.eye(seen) + shapes[:, None] * own
     fit = (shapes - 1) * np.log(slopes) - shapes * (mode + slopes * np.exp(-mode))
-    evidence = np.sum(fit - pull * (mode - centre) / 2, axis=1) - np.linalg.slogdet(system)[1] / 2
-    learnt = across.swapaxes(1, 2) @ np.linalg.solve(system, shapes[:, None] * across)
+    evidence = np.sum(fit - pull * (mode - centre) / 2, axis=1) - np.linalg.slogdet(expected)[1] / 2
+    learnt = across.swapaxes(1, 2) @ np.linalg.solve(expected, shapes[:, None] * across)
     return Laplace(mean + (pull[:, None] @ across)[:, 0], covariance - learnt, evidence)

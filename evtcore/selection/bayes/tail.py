@@ -1,29 +1,35 @@
 """Quantiles, and their intervals, from the mixture of models."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from abc import abstractmethod
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import log_ndtr, logsumexp, ndtr
+from scipy.special import log_ndtr, logsumexp
 
-from evtcore._checks import BendWarning, Floats
-from evtcore._messages import Diagnostic
+from evtcore._checks import Floats
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
+from evtcore._observed.ranks import RankGrid, geometric_ranks
+from evtcore._observed.runs import Ordered
 from evtcore._tails.base import FittedTail, IndexEstimate, normal_z
-from evtcore.selection.bayes.mixture import Mixture, fit_mixture, growth, midpoints
+from evtcore._tails.checks import Shapes
+from evtcore.selection.bayes.models import Models, fit_models, midpoints
 
-MOSTLY_LIGHT = 0.8  # a larger posterior probability of no power law is a bend
+MOST_BEYOND = 500  # where more values than this lie beyond a quantile, the sample's own is as good
+MISFIT = 2.0  # in standard deviations of a count: how far the fit may stray from its sample
+SLACK = 0.5  # beyond z: to take the nearer of two limits at z itself would cover too seldom
+Fitted = TypeVar("Fitted")
 
 
-class PosteriorTail(FittedTail):
-    """Each model's quantile is the anchor, raised by the integral of its local index.
+class MixtureTail(FittedTail, Generic[Fitted]):
+    """A tail whose quantiles are the median plus an excess, which grows with the depth.
 
-    Quantiles are worked out as the logarithm of their excess over the median, in the rule's unit,
-    which keeps them from overflowing.
+    The *growth* is the logarithm of that excess, in multiples of the first value's. That keeps it
+    from overflowing. If extremes cluster, the limits reach to those of a fit to fewer values:
+    dividing the log-likelihood leaves the prior its say, whereas to multiply z would also multiply
+    the allowance for bias, which clusters do not change.
     """
 
     intervals = "xi and VaR: posterior quantiles, which allow for bias and for the choice of k"
@@ -39,83 +45,72 @@ class PosteriorTail(FittedTail):
         choice: IndexEstimate,
         inflation: float,
         *,
-        mixture: Mixture,
+        mixture: Fitted,
+        median: float,
         unit: float,
         cap: float,
     ) -> None:
         super().__init__(data, choice, inflation)
-        self._mixture, self._unit, self.cap = mixture, unit, cap
-        self._median = float(mixture.points.median * unit)
-        probability = mixture.probabilities()
-        kept = probability > 1e-12
-        self._probability = probability[kept] / probability[kept].sum()
-        self._depth = mixture.depth[mixture.start :]
-        self._index, self._error = mixture.index[kept, mixture.start :], mixture.error[kept]
-        self._rise = mixture.rises()[kept]
-        # The anchor's excess over the median, and as a share of that over each model's shift.
-        excess = mixture.anchor - self._median / unit
-        self._log_excess = math.log(unit) + math.log(excess)
-        self._share = excess / (mixture.anchor - mixture.shift[kept])
-        self._floor = float(data.values[mixture.rank - 1])
+        self._mixture, self._median, self._unit, self.cap = mixture, median, unit, cap
+
+    @property
+    @abstractmethod
+    def _first_depth(self) -> float:
+        """The depth at the reach."""
+
+    @property
+    @abstractmethod
+    def _excess(self) -> float:
+        """The first value's excess over the median, in the unit."""
+
+    @property
+    @abstractmethod
+    def _floor(self) -> float:
+        """The value at the reach, below which no estimate lies."""
+
+    @property
+    @abstractmethod
+    def _discounted(self) -> Fitted:
+        """The models, fitted with the likelihood that clusters leave."""
+
+    @abstractmethod
+    def _xi_limit(self, mixture: Fitted, z: float) -> float:
+        """The posterior quantile of xi at the probability of a normal z."""
+
+    @abstractmethod
+    def _growth(self, mixture: Fitted, depth: Floats, z: float) -> Floats:
+        """The growth at each depth: its estimate if z is 0, and otherwise its limit."""
+
+    @property
+    def _for_limits(self) -> list[Fitted]:
+        return [self._mixture, self._discounted] if self.inflation > 1 else [self._mixture]
 
     def interval(self, level: float) -> tuple[float, float]:
-        mixture, z = self._mixture, normal_z(level)
-        mean, error = mixture.log_xi[~mixture.light], mixture.log_xi_error[~mixture.light]
-        weight = mixture.probabilities(~mixture.light)
-        low, high = (
-            math.exp(
-                _mixture_quantile(weight, mean + end * error, lambda x: (x - mean) / error, end)
-            )
-            for end in (-z, z)
-        )
-        return min(low, self.choice.xi), max(high, self.choice.xi)
+        z = normal_z(level)
+        ends = [self._xi_limit(each, end) for each in self._for_limits for end in (-z, z)]
+        return min(*ends, self.choice.xi), max(*ends, self.choice.xi)
 
     @property
     def reach(self) -> float:
-        return self.choice.size / self.data.n * math.exp(-self._depth[0])
+        return self.choice.size / self.data.n * math.exp(-self._first_depth)
 
     def _depth_of(self, prob: float) -> float:
-        return max(math.log(self.choice.size / self.data.n) - math.log(prob), self._depth[0])
+        return max(math.log(self.choice.size / self.data.n) - math.log(prob), self._first_depth)
 
-    def _at(self, table: Floats, depth: Floats) -> Floats:
-        """Interpolate each model's row, which has an entry at each edge; the last cell runs on."""
-        cell = np.clip(self._depth.searchsorted(depth) - 1, 0, len(self._depth) - 2)
-        part = (depth - self._depth[cell]) / np.diff(self._depth)[cell]
-        return np.asarray(table[:, cell] + part * (table[:, cell + 1] - table[:, cell])).T
+    @cached_property
+    def _log_excess(self) -> float:
+        return math.log(self._unit) + math.log(self._excess)
 
-    def _mean_growth(self, depth: Floats) -> Floats:
-        """The posterior mean of the growth, continued beyond the horizon with the index xi."""
-        within = np.minimum(depth, self._depth[-1])
-        mean = growth(self._at(self._rise, within), self._share) @ self._probability
-        return np.asarray(mean + self.choice.xi * (depth - within))
-
-    def _growth_limit(self, depth: float, z: float) -> float:
-        """The posterior quantile of the growth at the probability of a normal z.
-
-        A rise is a sum of lognormal terms, so it is taken as lognormal. It is counted from one
-        unit of depth below the anchor, to leave room for the anchor's own error.
-        """
-        pivot = self._index[:, 0]
-        rise = self._at(self._rise, np.array(depth)) + pivot
-        spread = self._at(self._error, np.array(depth)) / rise
-
-        def score(grown: float) -> Floats:
-            own = growth(np.array(grown), 1 / self._share) + pivot  # the inverse: each model's rise
-            return np.log(np.maximum(own, 1e-300) / rise) / spread
-
-        own_limits = growth(rise * np.exp(z * spread) - pivot, self._share)
-        return _mixture_quantile(self._probability, own_limits, score, z)
-
-    def _value(self, grown: Floats | float) -> Floats:
-        return np.asarray(self._median + np.exp(self._log_excess + grown))
+    def _value(self, mixture: Fitted, prob: float, z: float) -> float:
+        grown = self._growth(mixture, np.array([self._depth_of(prob)]), z)
+        return float(self._median + np.exp(self._log_excess + grown.item()))
 
     def _far_quantile(self, prob: float, z: float) -> float:
-        depth = self._depth_of(prob)
-        fitted = self._value(self._mean_growth(np.array(depth)))
-        estimate = float(np.clip(fitted, self._floor, self.cap))
+        estimate = min(max(self._value(self._mixture, prob, 0), self._floor), self.cap)
         if not z:
             return estimate
-        limit = float(self._value(self._growth_limit(depth, z)))
+        outermost = max if z > 0 else min
+        limit = outermost(self._value(each, prob, z) for each in self._for_limits)
         # A cap may have rare exceptions. It bounds the limit only if one would have been seen.
         if self.data.n * prob > -log_ndtr(-z):
             limit = min(limit, self.cap)
@@ -124,71 +119,118 @@ class PosteriorTail(FittedTail):
         place = len(values) - values[::-1].searchsorted(limit)
         near = np.clip([place - 1, place], 0, len(values) - 1)
         rounded = values[near][np.abs(values[near] - limit) < ties.step(values, near) / 2]
-        return float((max if z > 0 else min)(limit, estimate, *rounded))
+        return float(outermost(limit, estimate, *rounded))
 
     def _far_shortfall(self, prob: float) -> float:
         """Integrate the quantile over the depth, and add the power law beyond in closed form."""
-        first = self._depth_of(prob)
         further = np.linspace(0, 40, 4001)
-        depth = first + midpoints(further)
-        log_excess = self._log_excess + self._mean_growth(depth)
+        depth = self._depth_of(prob) + midpoints(further)
+        log_excess = self._log_excess + self._growth(self._mixture, depth, 0)
         bounds = np.maximum(np.array([self._floor, self.cap]) - self._median, 0)
         log_excess = np.clip(log_excess, *np.log(bounds))
         log_mass = np.log(-np.diff(np.exp(-further)))
         # The last step stands for all that follow it, as a geometric series.
-        slope = 0.0 if self.cap < math.inf else self.choice.xi
+        slope = 0.0 if self.cap < math.inf else self.far_index
         log_mass[-1] -= math.log(-math.expm1((slope - 1) * further[1]))
         mean = self._median + np.exp(logsumexp(log_excess + log_mass))
         return float(np.clip(mean, self._far_quantile(prob, 0), self.cap))
 
-    def _shifts(self) -> Floats:
-        return np.unique(self._mixture.shift) * self._unit
 
-    def _check_shape(self) -> Diagnostic | None:
-        if (diagnostic := super()._check_shape()) or self._mixture.light_share() <= MOSTLY_LIGHT:
-            return diagnostic
-        return Diagnostic(
-            BendWarning,
-            "the tail bends away from any power law: it keeps getting lighter up to the largest "
-            "values. The VaR allows for that, but xi describes only the range of the data",
-        )
-
-
-class ClusteredTail(PosteriorTail):
-    """The same estimates, with limits that reach to those of a fit to fewer independent values.
-
-    Dividing the log-likelihood by the inflation leaves the prior its say. To multiply z instead
-    would also multiply the allowance for bias, which clusters do not change.
-    """
+class PosteriorTail(MixtureTail[Models]):
+    """The growth is tabulated at each of the top ranks, and from there out to the horizon."""
 
     @cached_property
-    def _discounted(self) -> PosteriorTail:
-        points = self._mixture.points
+    def shapes(self) -> Shapes:
+        return self._for_limits[-1].shapes()
+
+    @cached_property
+    def far_index(self) -> float:
+        """A tail that is probably light goes on as it ends, and any other with the index xi."""
+        if not self._mixture.shapes().is_light:
+            return self.choice.xi
+        return self._last_slope(self._table(self._mixture, 0))
+
+    @cached_property
+    def _ranks(self) -> RankGrid:
+        """Every rank within the reach, which ends above any point mass that is not a cap."""
+        used = self._mixture.readings.grid.ranks
+        in_masses = np.setdiff1d(geometric_ranks(len(self._values)), used)
+        last = in_masses[in_masses > used[-1]].min(initial=MOST_BEYOND)
+        first = used[used <= max(last, used[-1])][0]
+        # Below a cap that holds more than that many values, there is no need of them all.
+        ranks = np.unique(np.linspace(1, first, MOST_BEYOND).round().astype(int))[::-1]
+        return self.data.rank_grid(len(self._values), ranks)
+
+    @cached_property
+    def _values(self) -> Ordered:
+        return ties.usable(self.data.values)
+
+    @cached_property
+    def _depths(self) -> Floats:
+        edges, of_ranks = self._mixture.depth, self._ranks.depth
+        return np.r_[of_ranks, edges[edges > of_ranks[-1] + 1e-6]]
+
+    @property
+    def _first_depth(self) -> float:
+        return float(self._depths[0])
+
+    @property
+    def _excess(self) -> float:
+        return float(self._mixture.readings.top[0])
+
+    @cached_property
+    def _floor(self) -> float:
+        return float(self._values[int(self._ranks.ranks[0]) - 1])
+
+    @cached_property
+    def _discounted(self) -> Models:
         with np.errstate(all="ignore"):
-            mixture = fit_mixture(replace(points, grid=points.grid.discounted(self.inflation)))
-        return PosteriorTail(
-            self.data, self.choice, 1.0, mixture=mixture, unit=self._unit, cap=self.cap
-        )
+            return fit_models(self._mixture.readings.discounted(self.inflation))
 
-    def interval(self, level: float) -> tuple[float, float]:
-        ends = [*super().interval(level), *self._discounted.interval(level)]
-        return min(ends), max(ends)
+    def _xi_limit(self, mixture: Models, z: float) -> float:
+        return mixture.xi_limit(z)
 
-    def _far_quantile(self, prob: float, z: float) -> float:
-        own = super()._far_quantile(prob, z)
-        return (max if z > 0 else min)(own, self._discounted._far_quantile(prob, z)) if z else own
+    def _of_sample(self, z: float, inflation: float, *, is_ceiling: bool) -> Floats:
+        """At each rank, the growth of the sample's own limit at z, rounded outwards.
 
+        The square root of a Poisson count is nearly normal, with the standard deviation 1/2.
+        """
+        ranks, sd = self._ranks.ranks, self._ranks.rank_sd * math.sqrt(inflation)
+        count = ranks * np.maximum(1 - z * sd / (2 * ranks), 0) ** 2
+        position = np.floor(count) - 1 if is_ceiling else np.ceil(count)
+        within = np.clip(position, 0, len(self._values) - 1).astype(int)
+        excess = ties.unrounded(self._values, within) / self._unit - self._median / self._unit
+        return np.where(position < 0, np.inf, np.log(np.maximum(excess / self._excess, 1e-300)))
 
-def _mixture_quantile(
-    weight: Floats, own: Floats, score: Callable[[float], Floats], z: float
-) -> float:
-    """Solve weight @ Phi(score(x)) = Phi(z). The root lies among the components' ``own`` ones."""
-    side = -1.0 if z > 0 else 1.0  # work in the nearer tail, where Phi keeps its digits
+    @cached_property
+    def _tables(self) -> dict[tuple[bool, float], Floats]:
+        return {}
 
-    def gap(x: float) -> float:
-        return float(side * (weight @ ndtr(side * score(x)) - ndtr(side * z)))
+    def _table(self, mixture: Models, z: float) -> Floats:
+        """The growth at each of the depths, which never falls, and which the sample bears out.
 
-    low, high = np.clip([own.min(), own.max()], -700, 1e4)  # beyond these, exp is 0 or infinite
-    if gap(low) >= 0:
-        return float(low)
-    return float(high if gap(high) <= 0 else brentq(gap, low, high, xtol=1e-13))
+        A smooth curve cannot follow a gap or a lump in the data. So it is held within MISFIT
+        standard deviations of the sample's own quantile, or of its limit at z. Nor does a limit go
+        where the count of larger values refutes it.
+        """
+        key = mixture is self._mixture, z
+        if key not in self._tables:
+            table = np.interp(self._depths, mixture.depth, mixture.growth(z))
+            inflation, outermost = 1 if key[0] else self.inflation, max(MISFIT, abs(z) + SLACK)
+            below, above = np.clip([z - MISFIT, z + MISFIT], -outermost, outermost)
+            low = self._of_sample(below, inflation, is_ceiling=False)
+            high = self._of_sample(above, inflation, is_ceiling=True)
+            table[: len(low)] = np.clip(table[: len(low)], low, high)
+            self._tables[key] = np.maximum.accumulate(table)
+        return self._tables[key]
+
+    def _last_slope(self, table: Floats) -> float:
+        return float((table[-1] - table[-2]) / (self._depths[-1] - self._depths[-2]))
+
+    def _growth(self, mixture: Models, depth: Floats, z: float) -> Floats:
+        table, beyond = self._table(mixture, z), np.maximum(depth - self._depths[-1], 0)
+        slope = self._last_slope(table) if z else self.far_index
+        return np.asarray(np.interp(depth, self._depths, table) + slope * beyond)
+
+    def _shifts(self) -> Floats:
+        return self._median + self._mixture.readings.origins * self._unit

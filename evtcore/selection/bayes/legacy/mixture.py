@@ -1,4 +1,4 @@
-"""Fit every model of the local index to a few order statistics."""
+"""The models of the earlier default, measured from 0 or from the median."""
 
 import math
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ from scipy.special import softmax
 from evtcore._checks import Floats, Ints
 from evtcore._compat import Stored
 from evtcore._observed.ranks import CELL, RankGrid
+from evtcore.selection.bayes.curves import growth as growth
 from evtcore.selection.bayes.laplace import posterior
-from evtcore.selection.bayes.prior import LIGHT, RHOS, prior
+from evtcore.selection.bayes.legacy.prior import LIGHT, RHOS, prior
+from evtcore.selection.bayes.models import BLOCK, HORIZON, midpoints
 
 ANCHOR = 500  # where more values than this lie beyond a quantile, the sample's own is as good
-HORIZON = 7.0  # the depth beyond the sample, a thousandfold, up to which the index may still bend
-BLOCK = 1_000_000  # covariances held at once: those of all the models, up to about 1e7 values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,11 +48,7 @@ class Mixture:
     error: Floats  # of ln(quantile - shift), at that edge and each later one
 
     def probabilities(self, among: np.ndarray | slice = slice(None)) -> Floats:
-        """The posterior probabilities of some models, but with each rate kept at its prior one.
-
-        The data would choose the rate by the body of the law, which says little about the far
-        tail. In large samples that makes the interval for xi much too narrow.
-        """
+        """The posterior probabilities of some models, but with each rate at its prior one."""
         rho = self.rho[among]
         log_odds = np.where(rho == np.unique(rho)[:, None], self.log_odds[among], -np.inf)
         return np.asarray(softmax(log_odds, axis=1).mean(axis=0))
@@ -65,20 +61,6 @@ class Mixture:
         """How far ln(quantile - shift) rises from the anchor to its own edge and each later one."""
         steps = (self.index * np.diff(self.depth))[:, self.start :]
         return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
-
-
-def midpoints(edges: Floats) -> Floats:
-    """The middle of each cell."""
-    return (edges[1:] + edges[:-1]) / 2
-
-
-def growth(rise: Floats, share: Floats) -> Floats:
-    """The log of a quantile's excess over the median, in multiples of the anchor's.
-
-    ``rise`` is the same from a model's shift, and ``share`` the anchor's excess over the median as
-    a share of that over the shift.
-    """
-    return rise + np.log(np.maximum(np.exp(-rise) - np.expm1(-rise) / share, 1e-300))
 
 
 def _errors(
