@@ -31,14 +31,17 @@ class Shapes(NamedTuple):
         """Whether the data speak clearly against a power law."""
         return self.heavy < LEAST_HEAVY
 
+    @property
+    def is_heavy(self) -> bool:
+        """Whether they speak as clearly for one."""
+        return self.heavy > 1 - LEAST_HEAVY
+
     def __str__(self) -> str:
-        if self.is_light:
-            verdict = "probably " + ("bounded" if self.bounded > self.light else "light")
-        else:
-            verdict = "probably heavy" if self.heavy > 1 - LEAST_HEAVY else "unclear"
+        verdict = "bounded" if self.bounded > self.light else "light"
+        verdict = "heavy" if self.heavy >= 0.5 else verdict
         return (
-            f"{verdict}: {self.heavy:.0%} heavy (a power law), {self.light:.0%} light, "
-            f"{self.bounded:.0%} bounded"
+            f"{'probably' if self.is_light or self.is_heavy else 'unclear, but leaning to'} "
+            f"{verdict}: {self.heavy:.0%} heavy, {self.light:.0%} light, {self.bounded:.0%} bounded"
         )
 
 

@@ -110,7 +110,8 @@ class Report:
             shape = "probably bounded: the whole interval of the index is below 0"
         facts = {"Shape": shape} if shape else {}
         if not self._is_light:
-            facts["Index"] = self._index()
+            is_unclear = self._tail.shapes is not None and not self._tail.shapes.is_heavy
+            facts["Index"] = "if the tail is heavy: " * is_unclear + self._index()
         notes = [f"Warning: {each.message}." for each in self._diagnostics]
         notes += [f"Note: {note}." for note in self._notes()]
         return Section("How far to trust it", {**facts, **further_facts}, notes=notes)

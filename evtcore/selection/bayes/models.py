@@ -21,9 +21,10 @@ from evtcore.selection.bayes.prior import PROBABILITY, RHOS, SHAPE, TRENDS, prio
 from evtcore.selection.choice import NO_PRECISION
 
 BELOW = 3.0  # the lower origin is so many times as far below the median as the lower quartile is
-HALVING = 0.01  # its prior odds halve with each such share of the data below it, as returns have
+HALVING = 0.01  # for xi, its odds halve with each such share of the data that lies below it
 HORIZON = 7.0  # the depth beyond the sample, a thousandfold, up to which the index may still bend
 BLOCK = 1_000_000  # covariances held at once: those of all the models, up to about 1e5 values
+CAUTION = 1.3  # of the inflation: a record that missed the great storms also understates that
 NEGLIGIBLE = 1e-12  # a model that is less probable has no say in the quantiles
 
 
@@ -48,7 +49,9 @@ class Readings(Stored):
 
     def discounted(self, inflation: float) -> "Readings":
         """The same, if it takes ``inflation`` values to tell what one should."""
-        return replace(self, grid=self.grid.discounted(inflation))
+        return (
+            replace(self, grid=self.grid.discounted(CAUTION * inflation)) if inflation > 1 else self
+        )
 
 
 def read(data: Observed, ordered: Ordered, unit: float) -> tuple[float, Readings]:
@@ -98,6 +101,15 @@ class Models(Stored):
         """The posterior probabilities of some models, given that one of them holds."""
         return np.asarray(softmax(self.log_odds[among]))
 
+    def probabilities_for_xi(self) -> Floats:
+        """Those of the heavy models, with an origin that lies among the data made less likely.
+
+        Such an origin can flatten the local index of two-sided data, such as returns, at too low
+        a height. That describes their quantiles well, but misleads as to the limit.
+        """
+        halvings = np.where(self.origin == 0, 0, self.readings.below / HALVING)
+        return np.asarray(softmax((self.log_odds - math.log(2) * halvings)[self.heavy]))
+
     def shapes(self) -> Shapes:
         """The posterior probability of each kind of tail."""
         probability, shape = self.probabilities(), SHAPE[self.trend]
@@ -106,7 +118,9 @@ class Models(Stored):
     def xi_limit(self, z: float) -> float:
         """The posterior quantile of xi at the probability of a normal z, given a heavy tail."""
         heavy = self.heavy
-        return xi_limit(self.probabilities(heavy), self.log_xi[heavy], self.log_xi_error[heavy], z)
+        return xi_limit(
+            self.probabilities_for_xi(), self.log_xi[heavy], self.log_xi_error[heavy], z
+        )
 
     def growth(self, z: float) -> Floats:
         """The posterior mean of the :func:`~.curves.growth` at each edge, or its quantile at z."""
@@ -145,7 +159,6 @@ def fit_models(readings: Readings) -> Models:
     )
     # The origins compete as densities of the values themselves.
     jacobian = -np.log(readings.top[1:] - readings.origins[:, None]).sum(axis=1)
-    origin_odds = np.array([0, -math.log(2) * readings.below / HALVING])
     at_k = make_interp_spline(middles, log_index[:, :-1].T, 1)(np.log(grid.size / ks))
     return Models(
         readings=readings,
@@ -153,7 +166,7 @@ def fit_models(readings: Readings) -> Models:
         origin=readings.origins[origin],
         rho=rho,
         k=k,
-        log_odds=evidence + (jacobian + origin_odds)[origin] + np.log(PROBABILITY[trend]),
+        log_odds=evidence + jacobian[origin] + np.log(PROBABILITY[trend]),
         log_xi=log_index[:, -1].copy(),
         log_xi_error=log_xi_error,
         log_index_at_k=at_k[ks.searchsorted(k), np.arange(len(k))],

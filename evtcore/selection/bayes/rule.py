@@ -41,8 +41,8 @@ class Posterior(Average):
         tends to ``xi`` at the rate ``rho``, once ``shift`` is subtracted; ``size`` values exceed
         that. At rank k the fitted local index is xi / (1 - ``beta`` (k / size)^-rho). The fitted
         curve starts from the value ``anchor`` at ``rank``. ``probability`` is the model's
-        posterior one, given a heavy tail. ``weight``, its share in the estimate of xi, is that
-        times its precision.
+        posterior one, given a heavy tail, and with a shift that lies among the data made less
+        likely. ``weight``, its share in the estimate of xi, is that times its precision.
     base, unit : float
         The median and half the range: the origin and the unit in which quantiles are worked out.
     calibration : float
@@ -89,7 +89,7 @@ def _table(models: Models, median: float, unit: float) -> pd.DataFrame:
     )
     size, shift = readings.grid.size, (median + origin) * unit
     above = np.where(origin == 0, size // 2, round(size * (1 - readings.below)))
-    probability = models.probabilities(heavy)
+    probability = models.probabilities_for_xi()
     # A model that knows little about xi widens the interval, but hardly moves the estimate.
     weight = probability / models.log_xi_error[heavy] ** 2
     columns = {"weight": weight / weight.sum(), "xi": np.exp(xi), "k": k, "shift": shift}
