@@ -1,6 +1,6 @@
 """The default fit against its rivals, on real data and on unfamiliar laws.
 
-``evtcore study default-fit`` writes default-fit.csv and whole-sets.csv. So does
+``evtcore study default-fit`` writes default-fit.csv, risk-measures.csv and whole-sets.csv. So does
 ``python -m evtcore.studies.default_fit [FOLDER]``, by default into data/results. The real data need
 the extra ``studies``.
 """
@@ -22,7 +22,7 @@ from evtcore.estimators.likelihood import gp_fit, gp_value_at_risk
 from evtcore.estimators.quantiles import value_at_risk
 from evtcore.fit import fit
 from evtcore.sample import Sample
-from evtcore.studies import families, real_data
+from evtcore.studies import contenders, families, real_data, risk_measures
 from evtcore.studies._main import main
 from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import Law
@@ -32,12 +32,22 @@ REAL = {
     "main data": real_data.MAIN,
     "further data": real_data.FURTHER,
     "untouched data": real_data.UNTOUCHED,
+    "sealed data": real_data.SEALED,
+    "varied data": real_data.VARIED,
 }
-LAWS = {"harder laws": families.HARDER, "untouched laws": families.UNTOUCHED}
+LAWS = {
+    "harder laws": families.HARDER,
+    "untouched laws": families.UNTOUCHED,
+    "light laws": families.LIGHT,
+    "untouched light laws": families.UNTOUCHED_LIGHT,
+}
+OUTSIDE = ("untouched data", "sealed data", "untouched laws", "untouched light laws")  # the design
 # The last size of each shows how the error falls, and is run for the BASELINES alone.
 REAL_SIZES, LAW_SIZES = (1000, 5000), (1000, 20_000, 200_000)
-BASELINES = ("auto", "textbook", "Hill")
-SCORES, WHOLE_SETS = "default-fit.csv", "whole-sets.csv"
+BASELINES = ("auto", "textbook", "Hill", "penalised")
+BRIEF = ("varied data", "light laws", "untouched light laws")  # only those, at the first size
+MEASURED = (*OUTSIDE, "main data", "further data")  # also by risk_measures
+SCORES, MEASURES, WHOLE_SETS = "default-fit.csv", "risk-measures.csv", "whole-sets.csv"
 
 
 def _without_intervals(xi: float, var: float) -> tuple[float, ...]:
@@ -64,6 +74,7 @@ METHODS: dict[str, Rule] = {
     **{name: partial(_at_root_k, estimator) for name, estimator in ESTIMATORS.items()},
     "PORT-MP": partial(_top_tenth, "mp"),
     "textbook": partial(_top_tenth, "ml"),
+    "penalised": contenders.penalised_top_tenth,
     "sample quantile": lambda x, seed: _without_intervals(math.nan, np.quantile(x, 1 - PROB)),
 }
 
@@ -124,25 +135,39 @@ def _rows(group: str, number: int, n: int, method: str, runs: int) -> list[Row]:
     return [labels | _score(law, method, runs)]
 
 
+def _measure_rows(group: str, number: int, n: int, runs: int) -> list[Row]:
+    law = (LAWS | REAL)[group][number].scenario(n)
+    labels: Row = {"group": group, "case": law.name, "n": n}
+    return [labels | row for row in risk_measures.score(law, runs)]
+
+
 def _whole_set_rows(group: str, number: int) -> list[Row]:
     return [{"group": group} | whole_set(REAL[group][number])]
 
 
 class Plan(StudyPlan):
-    """A job for each case, size and method, and for each whole set.
+    """A job for each case, size and method, for the further measures, and for each whole set.
 
-    A quick check takes the first case of each group, and there a fifth of the methods in turn.
+    A quick check takes the first case of each group, and there some of the methods in turn.
     """
 
     name, full_runs = "default-fit", RUNS
-    keys = {SCORES: ("case", "n", "method"), WHOLE_SETS: ("case",)}  # noqa: RUF012
+    keys = {  # noqa: RUF012
+        SCORES: ("case", "n", "method"),
+        MEASURES: ("case", "n", "method", "measure"),
+        WHOLE_SETS: ("case",),
+    }
 
     def all_jobs(self) -> Iterator[Job]:
         """By case, then by size, then by method."""
         groups = LAWS | REAL
-        for turn, (group, cases) in enumerate(groups.items()):
-            sizes = REAL_SIZES if group in REAL else LAW_SIZES
-            sampled = list(METHODS)[turn :: len(groups)]
+        full = [group for group in groups if group not in BRIEF]
+        for group, cases in groups.items():
+            sizes: tuple[int, ...] = REAL_SIZES if group in REAL else LAW_SIZES
+            if group in BRIEF:
+                sizes, sampled = sizes[:1], ["auto"]
+            else:
+                sampled = list(METHODS)[full.index(group) :: len(full)]
             for j, case in enumerate(cases):
                 package = real_data.extra_package(case)
                 for n in sizes:
@@ -150,12 +175,16 @@ class Plan(StudyPlan):
                         is_sampled = j == 0 and n == sizes[0] and method in sampled
                         rows = partial(_rows, group, j, n, method, self.runs)
                         yield Job(SCORES, rows, is_sampled, package)
+                for n in risk_measures.SIZES if group in MEASURED else ():
+                    is_sampled = (group, j, n) == ("untouched laws", 0, risk_measures.SIZES[0])
+                    rows = partial(_measure_rows, group, j, n, self.runs)
+                    yield Job(MEASURES, rows, is_sampled, package)
                 if group in REAL:
                     yield Job(WHOLE_SETS, partial(_whole_set_rows, group, j), j % 4 == 0, package)
 
 
 def run(folder: Path) -> None:
-    """Run the whole study on all cores, and write its two tables."""
+    """Run the whole study on all cores, and write its tables."""
     Plan().on_all_cores(folder)
 
 
@@ -174,6 +203,18 @@ def stored_whole_sets() -> pd.DataFrame:
     return stored_table(Plan.name, WHOLE_SETS, RUNS)
 
 
+def stored_measures() -> pd.DataFrame:
+    """The scores of :func:`evtcore.studies.risk_measures.score`."""
+    return stored_table(Plan.name, MEASURES, RUNS)
+
+
+def pooled(ratios: pd.Series) -> tuple[float, float, float]:
+    """The geometric mean of one ratio for each case, and its 95% interval over such cases."""
+    logs = np.log(ratios)
+    low, high = stats.t.interval(0.95, len(logs) - 1, logs.mean(), logs.sem())
+    return math.exp(logs.mean()), math.exp(low), math.exp(high)
+
+
 def overview(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Geometric means and worst cases over the rows, and how many coverages reach 85%."""
 
@@ -187,6 +228,7 @@ def overview(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         cases=("case", "size"),
         var_ratio=("var_ratio", geometric),
         var_worst=("var_ratio", "max"),
+        var_bias=("var_bias", "mean"),
         var_covered=("var_coverage", covered),
         var_least=("var_coverage", "min"),
         interval_score=("interval_score", geometric),

@@ -1,7 +1,8 @@
-"""Families of laws beyond the textbook ones, each with a known index and known quantiles.
+"""Families of laws beyond the textbook ones, with known quantiles and, if heavy, a known index.
 
-``HARDER`` was used to design the default fit. ``UNTOUCHED`` was fixed beforehand, shares no family
-with it or with :mod:`evtcore.studies.laws`, and is used only to report: do not tune on it.
+``HARDER`` and ``LIGHT`` were used to design the default fit. ``UNTOUCHED`` and ``UNTOUCHED_LIGHT``
+share no family with them or with :mod:`evtcore.studies.laws`, and are used only to report: do not
+tune on them.
 """
 
 import math
@@ -114,4 +115,35 @@ UNTOUCHED = (
         lambda n, rng: np.maximum(rng.standard_exponential(n) ** -0.5, rng.lognormal(0, 0.75, n)),
         lambda x: 1 - math.exp(-(x**-2)) * special.ndtr(math.log(x) / 0.75),
     ),
+)
+
+
+def _light(name: str, law: stats.rv_continuous) -> Law:
+    """A light or bounded law. The index that is scored assumes a power law, so it has none."""
+    return Law.from_scipy(name, math.nan, law)
+
+
+LIGHT = (
+    _light("Normal", stats.norm()),
+    _light("Exponential", stats.expon()),
+    _light("Gamma(0.5)", stats.gamma(0.5)),
+    _light("Gamma(3)", stats.gamma(3)),
+    _light("Weibull(0.7)", stats.weibull_min(0.7)),
+    _light("Weibull(2)", stats.weibull_min(2)),
+    _light("Lognormal(0.5)", stats.lognorm(0.5)),
+    _light("Lognormal(1)", stats.lognorm(1)),
+    _light("Uniform", stats.uniform()),
+    _light("Beta(2, 2)", stats.beta(2, 2)),
+    _light("Beta(2, 5)", stats.beta(2, 5)),
+)
+
+UNTOUCHED_LIGHT = (
+    _light("Logistic", stats.logistic()),
+    _light("Gumbel", stats.gumbel_r()),
+    _light("Inverse Gaussian(1)", stats.invgauss(1)),
+    _light("Gompertz(0.5)", stats.gompertz(0.5)),
+    _light("Triangular(0.3)", stats.triang(0.3)),
+    _light("Normal cut at -1 and 2", stats.truncnorm(-1, 2)),
+    _light("Logit-normal(-1, 1)", stats.johnsonsb(1, 1)),
+    _light("Log-uniform over two decades", stats.loguniform(1, 100)),
 )

@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import integrate
 
 from evtcore._checks import EvtWarning, Floats
 from evtcore.fit import Fit, fit
@@ -124,22 +123,13 @@ def _censored(case: Law, cut: str, runs: int) -> list[Row]:
     return rows
 
 
-def _mean_between(case: Law, first: float, last: float) -> float:
-    """The integral of the true quantile between two probabilities."""
-    depths = np.linspace(-math.log(last), -math.log(first), 201)
-    values = [case.var(math.exp(-depth)) * math.exp(-depth) for depth in depths]
-    return float(integrate.simpson(values, x=depths))
-
-
 def questions(case: Law, runs: int = RUNS // 2) -> list[Row]:
     """The shortfall at 0.01, the exceedance at 0.001, and the layer from 0.01 to 0.0005."""
     retention, value, top = (case.var(prob) for prob in (0.01, PROB, PROB / 2))
-    last = 1e-7  # beyond it, the quantile is taken to follow its power law
-    beyond = last * case.var(last) / (1 - case.xi) if case.xi < 1 else math.inf
     truths = {
-        "expected shortfall": (_mean_between(case, last, 0.01) + beyond) / 0.01,
+        "expected shortfall": case.shortfall(0.01),
         "exceedance": PROB,
-        "layer": _mean_between(case, PROB / 2, 0.01) + PROB / 2 * top - 0.01 * retention,
+        "layer": case.mean_between(PROB / 2, 0.01) + PROB / 2 * top - 0.01 * retention,
     }
     answers, terms = [], (retention, top - retention)
     for fitted in (_quietly(case.sample(run)) for run in range(runs)):

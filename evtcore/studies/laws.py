@@ -150,6 +150,22 @@ class Law:
         """The true VaR; NaN if it is unknown."""
         return math.nan if self.isf is None else float(self.isf(prob))
 
+    def mean_between(self, first: float, last: float) -> float:
+        """The integral of the true quantile between two probabilities."""
+        depths = np.linspace(-math.log(last), -math.log(first), 201)
+        values = [self.var(math.exp(-depth)) * math.exp(-depth) for depth in depths]
+        return float(integrate.simpson(values, x=depths))
+
+    def shortfall(self, prob: float) -> float:
+        """The true expected shortfall."""
+        if self.values is not None:
+            var = self.var(prob)
+            return var + float(np.maximum(self.values() - var, 0).mean()) / prob
+        last = 1e-7  # beyond it, the quantile is taken to follow its power law, or to stand still
+        xi = 0 if math.isnan(self.xi) else self.xi
+        beyond = last * self.var(last) / (1 - xi) if xi < 1 else math.inf
+        return (self.mean_between(last, prob) + beyond) / prob
+
     def for_trial(self, share: float) -> Self:
         """The law for a study with this share of the runs: a simulated VaR is as much rougher."""
         if share >= 1 or not isinstance(self.isf, SimulatedQuantile):

@@ -48,10 +48,7 @@ LEVELS = 60  # they are tried, evenly spaced in ln k
 MOST_RESAMPLED = 5000  # values: beyond, the full bootstrap would take as long as all the rest
 TABLE = "league.csv"
 # The generalised Pareto fits above the 90% quantile.
-TOP_TENTH = {
-    "textbook": default_fit.METHODS["textbook"],
-    "penalised": contenders.penalised_top_tenth,
-}
+TOP_TENTH = ("textbook", "penalised")
 Scored = tuple[str, str, list[int], Floats]  # a name, a kind of k, and by target: k and the errors
 
 
@@ -129,7 +126,7 @@ def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
     """A rule's index, VaR and k, or NaN if it refuses."""
     try:
         if rule in TOP_TENTH:
-            xi, _, _, var, _, _ = TOP_TENTH[rule](x, seed)
+            xi, _, _, var, _, _ = default_fit.METHODS[rule](x, seed)
             return xi, var, float(np.sum(x > np.quantile(x, 0.9)))
         if rule == "Hill bootstrap":
             fitted = fit(Sample(x), select="bootstrap", estimator="hill", q=None, rng=seed)
@@ -152,6 +149,7 @@ def _rules(scenario: Law, rules: Mapping[str, entrants.Answer], runs: int) -> It
 
 
 METHODS = (*contenders.NAMES, *RULES, "Hill bootstrap", *TOP_TENTH)
+UNPENALISED = tuple(name for name in METHODS if not name.startswith("penalised"))
 
 
 def _score(
@@ -174,10 +172,10 @@ def _score(
     return rows
 
 
-def score(scenario: Law, methods: tuple[str, ...] = METHODS) -> list[Row]:
+def score(scenario: Law, methods: tuple[str, ...] = UNPENALISED) -> list[Row]:
     """A row for each method and level: "own", or "best" and each of ``MULTIPLES``.
 
-    Hill's estimator, the yardstick, is always run.
+    Hill's estimator, the yardstick, is always run. Pass ``METHODS`` for the penalised fits too.
     """
     for name in methods:
         if not isinstance(name, str):
