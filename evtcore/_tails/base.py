@@ -45,6 +45,8 @@ class FittedTail(ABC):
     allows_for_bias = False  # whether they allow for it, and for the choice of k
     shows_baselines = False  # whether the summary puts the papers' estimators beside it
     has_positive_index = True  # so that xi means little unless the data follow a power law
+    # The depths at which an integral of quantiles is split. At the last, a power law takes over.
+    panels: tuple[float, ...] = (0, 2, 6, 16, 40)
     cap = math.inf  # no estimate exceeds it
     effect_of_cap = "if it is one, xi is too low"  # on the fit, if the data seem to have one
     record: RecordBounds | None = None  # of a series whose extremes cluster; no limit passes them

@@ -21,7 +21,6 @@ from evtcore.fit._return_limits import rising
 Measure = Callable[[float], float]  # of z
 DEEPEST = 700.0  # minus the logarithm of the least probability that is told from 0
 NODES, WEIGHTS = roots_legendre(10)
-PANELS = (0, 2, 6, 16, 40)  # of depth, for integration; the last is where a power law takes over
 
 
 class Estimate(NamedTuple):
@@ -74,8 +73,8 @@ def _far_excess(tail: FittedTail, floor: float, probs: tuple[float, float], z: f
     def excess(depth: float) -> float:
         return max(tail.quantile(max(last * math.exp(-depth), 5e-324), z) - floor, 0)
 
-    end = math.log(last / first) if first else PANELS[-1]
-    edges = [each for each in (*PANELS, *range(60, int(DEEPEST), 20)) if each < end] + [end]
+    end = math.log(last / first) if first else tail.panels[-1]
+    edges = [each for each in (*tail.panels, *range(60, int(DEEPEST), 20)) if each < end] + [end]
     total = 0.0
     for low, high in pairwise(edges):
         depths = (low + high + (high - low) * NODES) / 2

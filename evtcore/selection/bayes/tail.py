@@ -139,6 +139,8 @@ class MixtureTail(FittedTail, Generic[Fitted]):
 class PosteriorTail(MixtureTail[Models]):
     """The growth is tabulated at each of the top ranks, and from there out to the horizon."""
 
+    panels = (0, 1, 2, 3, 4, 6, 16, 40)  # the sample's own limits leave kinks near the top
+
     @cached_property
     def shapes(self) -> Shapes:
         return self._for_limits[-1].shapes()
