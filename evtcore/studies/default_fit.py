@@ -28,24 +28,27 @@ from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import Law
 from evtcore.studies.rules import PROB, RUNS, Rule, answers, own_rule
 
+# Released notebooks pool the groups whose names end in "data", and those that end in "laws".
 REAL = {
     "main data": real_data.MAIN,
     "further data": real_data.FURTHER,
     "untouched data": real_data.UNTOUCHED,
-    "sealed data": real_data.SEALED,
-    "varied data": real_data.VARIED,
+    "sealed sets": real_data.SEALED,
+    "varied sets": real_data.VARIED,
 }
 LAWS = {
     "harder laws": families.HARDER,
     "untouched laws": families.UNTOUCHED,
-    "light laws": families.LIGHT,
-    "untouched light laws": families.UNTOUCHED_LIGHT,
+    "light families": families.LIGHT,
+    "untouched light families": families.UNTOUCHED_LIGHT,
 }
-OUTSIDE = ("untouched data", "sealed data", "untouched laws", "untouched light laws")  # the design
+# The groups that played no part in the design.
+OUTSIDE = ("untouched data", "sealed sets", "untouched laws", "untouched light families")
 # The last size of each shows how the error falls, and is run for the BASELINES alone.
 REAL_SIZES, LAW_SIZES = (1000, 5000), (1000, 20_000, 200_000)
 BASELINES = ("auto", "textbook", "Hill", "penalised")
-BRIEF = ("varied data", "light laws", "untouched light laws")  # only those, at the first size
+# So are these groups, and at the first size only.
+BRIEF = ("varied sets", "light families", "untouched light families")
 MEASURED = (*OUTSIDE, "main data", "further data")  # also by risk_measures
 SCORES, MEASURES, WHOLE_SETS = "default-fit.csv", "risk-measures.csv", "whole-sets.csv"
 
