@@ -72,6 +72,10 @@ class Observed(Stored, ABC):
         """The size of a complete sample that would give :meth:`survival` there as precisely."""
         return self.n
 
+    def lower_quartile_and_median(self, used: int) -> Ints:
+        """Their positions, in the law above the ``used`` largest uncensored values' threshold."""
+        return np.array([3 * used // 4, used // 2])
+
     def rank_grid(self, used: int, ranks: Ints) -> RankGrid:
         """Where these ranks lie, among the ``used`` largest uncensored values."""
         return complete_grid(used, ranks)

@@ -142,6 +142,9 @@ class Censored(Observed):
         parts[bounds == values[step + 1]] = 0
         return self.at_risk[:used].astype(float) + np.bincount(step, parts, used)
 
+    def lower_quartile_and_median(self, used: int) -> Ints:
+        return np.array([self.position(x * self.kaplan_meier[used]) for x in (0.75, 0.5)])
+
     def rank_grid(self, used: int, ranks: Ints) -> RankGrid:
         """A step up to the next uncensored value is an exponential over the number at risk.
 

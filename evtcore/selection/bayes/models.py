@@ -57,13 +57,15 @@ class Readings(Stored):
 def read(data: Observed, ordered: Ordered, unit: float) -> tuple[float, Readings]:
     """The median of the ``ordered`` values, in the unit, and the readings of their top third."""
     used, ranks = len(ordered), ranks_used(ordered)
-    values = ties.unrounded(ordered, np.r_[3 * used // 4, used // 2, ranks - 1]) / unit
-    if not np.all(np.diff(values[1:]) > 0):
+    values = ties.unrounded(ordered, np.r_[used // 2, ranks - 1]) / unit
+    if not np.all(np.diff(values) > 0):
         raise ValueError(NO_PRECISION)
-    quartile, median, top = values[0], values[1], values[2:]
+    median, top = values[0], values[1:]
     # Within a step of rounding, a value may have been taken for the bound that it fell short of.
     beyond = (data.bounds - ties.step(ordered, np.array(0))) / unit
-    lower = BELOW * (quartile - median)
+    # Censoring hides large values, so the median of the law may be above that of those known.
+    quartile, centre = ties.unrounded(ordered, data.lower_quartile_and_median(used)) / unit
+    lower = min(centre - median + BELOW * (quartile - centre), 0)
     # Whole numbers often put a value at that origin, where floating point must not decide.
     reaching = count_above(ordered, (median + lower * (1 + 1e-6)) * unit)
     return median, Readings(
