@@ -66,10 +66,11 @@ class InputWarning(EvtWarning):
 
 
 class LightTailWarning(EvtWarning):
-    """The data give little evidence of a heavy tail.
+    """The tail is probably light or bounded.
 
-    The largest values cannot be told from those of an exponential or lighter tail. An index that
-    assumes a power law may then mean little, and a VaR far beyond the data is in doubt.
+    The default rule's model gives a power law a probability below 15%, from a half before any data.
+    An index that assumes one then means little. The default rule's VaR allows for such tails; that
+    of a rule which extrapolates its index is likely to be too high beyond the data.
 
     Examples
     --------
@@ -113,7 +114,8 @@ class BendWarning(EvtWarning):
     >>> import numpy as np
     >>> import evtcore as ev
     >>> import warnings
-    >>> x = np.random.default_rng(1).uniform(0.005, 1, 20_000) ** -0.7  # cut off near 41
+    >>> u = np.random.default_rng(1).uniform(size=20_000)
+    >>> x = np.maximum(u**-0.25, 0.05 / u)  # far heavier in its top 2%
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
     ...     result = ev.fit(x)
     >>> [each.category.__name__ for each in caught]

@@ -74,7 +74,7 @@ def fit(
         True where a value is only a lower bound, as an open claim is, or one at a policy limit.
         The answers are then for the full sizes. Where a value is cut off must say nothing more
         about its size. It goes with the default rule or with k, where it gives
-        :func:`censored_hill`. There is no test of whether a censored tail is heavy, or bends.
+        :func:`censored_hill`. There is no test of whether a censored tail bends.
     dependence : {"auto", "series", "independent"}
         What the order of the rows means. "auto" looks for clusters of extremes, but takes the rows
         as independent, with a warning, if they trend, or are undated and look sorted or grouped by
@@ -85,7 +85,8 @@ def fit(
     k : int, optional
         Fit the k largest values, and choose nothing. For a threshold u, pass ``(x > u).sum()``.
     select : {"auto", "stability", "plugin", "bootstrap", "average", "mindist", "samsee", "bab"}
-        A Bayesian fit of the local index, averaged over where the tail begins; the six steps of
+        A Bayesian fit of the local index, averaged over heavy, light and bounded tails and over
+        where the tail begins, whose index no shift of the data changes; the six steps of
         Gomes et al. (n.d.); Hall's (1982) best k, estimated; the double bootstrap of Danielsson
         et al. (2001) and Draisma et al. (1999); or an average of corrected Hill estimators, with
         weights tuned on textbook laws. The last three choose k for Hill's estimator: by the least
@@ -122,7 +123,7 @@ def fit(
     Warns
     -----
     LightTailWarning
-        If the largest values cannot be told from those of an exponential tail.
+        If the tail is probably light or bounded.
     BendWarning
         If they bend away from the fitted power law.
     TiesWarning

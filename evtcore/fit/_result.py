@@ -41,7 +41,8 @@ class Fit(Stored):
     Attributes
     ----------
     xi : float
-        The extreme value index.
+        The extreme value index. But for ``estimator="gp"``, it assumes that the tail is heavy; the
+        default rule's other answers do not.
     k : int
         The number of top order statistics. "auto" and "average" use many, and this is a weighted
         middle one.
@@ -157,7 +158,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> print("({:.2f}, {:.2f})".format(*result.ci()))
-        (0.34, 0.56)
+        (0.32, 0.60)
         """
         return self._tail.interval(confidence("level", level))
 
@@ -186,7 +187,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> result.value_at_risk([0.01, 0.001]).round(1).tolist()  # truly 10 and 31.6
-        [9.6, 27.6]
+        [9.5, 27.8]
         """
         return each(lambda one: self._value_at_risk(var_probability(one))(0), prob)
 
@@ -194,7 +195,8 @@ class Fit(Stored):
     def value_at_risk_ci(self, prob: ArrayLike, level: float = 0.95) -> tuple[Answer, Answer]:
         """Confidence interval for :meth:`value_at_risk`.
 
-        It allows for bias and for the choice of k where :meth:`ci` does.
+        It allows for bias and for the choice of k where :meth:`ci` does. Both ends rise as the
+        probability falls. If extremes cluster, neither goes where the record's counts refute it.
 
         Parameters
         ----------
@@ -211,7 +213,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> print("({:.1f}, {:.1f})".format(*result.value_at_risk_ci(0.001)))
-        (21.6, 35.8)
+        (20.6, 38.1)
         """
         return _limits(lambda one: self._value_at_risk(var_probability(one)), level, prob)
 
@@ -231,15 +233,15 @@ class Fit(Stored):
         Warns
         -----
         EvtWarning
-            If xi >= 1 and the default rule has found no cap. The tail then has no mean, and the
-            result is infinite.
+            If xi >= 1, and the default rule has found neither a cap nor a light tail. The tail then
+            has no mean, and the result is infinite.
 
         Examples
         --------
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> round(result.expected_shortfall(0.01), 1)  # truly 20
-        17.7
+        17.8
         """
         answer = each(lambda one: self._shortfall(var_probability(one))(0), prob)
         self._warn_if_no_mean(_SHORTFALL, answer)
@@ -257,14 +259,15 @@ class Fit(Stored):
         Returns
         -------
         low, high : float or ndarray
-            ``high`` is infinite if the interval for xi reaches 1 and the tail has no cap.
+            ``high`` is infinite if the interval for xi reaches 1, unless the tail is capped or
+            probably light.
 
         Examples
         --------
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> print("({:.1f}, {:.1f})".format(*result.expected_shortfall_ci(0.01)))
-        (14.2, 22.9)
+        (13.6, 24.7)
         """
         return _limits(lambda one: self._shortfall(var_probability(one)), level, prob)
 
@@ -357,7 +360,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> round(result.return_level(10, per_year=365))  # truly 60
-        50
+        51
         """
         return each(lambda years: self._return_level(per_year, years)(0), period)
 
@@ -367,7 +370,8 @@ class Fit(Stored):
     ) -> tuple[Answer, Answer]:
         """Confidence interval for :meth:`return_level`.
 
-        It is that of the VaR, widened for the error of the extremal index if extremes cluster.
+        It is that of the VaR, widened for the error of the extremal index if extremes cluster. The
+        lower limit is then never one that too many separate clusters of the record have passed.
 
         Parameters
         ----------
@@ -385,7 +389,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> print("({:.0f}, {:.0f})".format(*result.return_level_ci(10, per_year=365)))
-        (35, 72)
+        (32, 80)
         """
         return _limits(partial(self._return_level, per_year), level, period)
 
@@ -504,9 +508,9 @@ class Fit(Stored):
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> result.to_frame([0.001], layers=[(10, 40)]).round(2).rename_axis(None)
                                    estimate  lower  upper
-        xi                             0.46   0.34   0.56
-        value_at_risk(0.001)          27.60  21.61  35.80
-        expected_shortfall(0.001)     50.56  34.18  79.00
+        xi                             0.48   0.32   0.60
+        value_at_risk(0.001)          27.84  20.61  38.08
+        expected_shortfall(0.001)     51.93  31.14  92.98
         layer(10, 40)                  0.07   0.04   0.10
         """
         level = confidence("level", level)

@@ -104,7 +104,7 @@ def test_a_light_tail_has_no_index_in_the_table(estimate):
     out, _ = estimate(pd.DataFrame(x).to_csv(index=False), "--all-columns", "--k", "50")
     heavy, flat = (" ".join(line.split()) for line in out.splitlines()[-2:])
     assert heavy.startswith(f"heavy 500 - {ev.fit(x['heavy'], k=50).xi:.3f} (")
-    assert flat == "flat 500 possibly light or bounded - - 1.00"
+    assert flat == "flat 500 probably light or bounded - - 1.00"
 
 
 def test_warnings_that_differ_only_in_their_numbers_are_merged(estimate):

@@ -65,13 +65,13 @@ def test_one_small_bound_changes_next_to_nothing():
 
 def test_ignoring_30_per_cent_of_censoring_biases_the_fit_and_flagging_it_does_not():
     rows = []
-    for seed in range(30):
+    for seed in range(100):
         rng = np.random.default_rng(seed)
         claims, cuts = (Pareto(xi).sample(5000, rng=rng) for xi in (0.5, 0.5 * 7 / 3))
         fits = [ev.fit(np.minimum(claims, cuts), censored=flags) for flags in (None, claims > cuts)]
         rows.append([[each.xi / 0.5, each.value_at_risk(0.001) / 1000**0.5] for each in fits])
     ignored, flagged = np.median(rows, axis=0)
-    assert np.all(ignored < [0.75, 0.4])
+    assert np.all(ignored < [0.9, 0.4])  # the recorded values have 0.7 of the index
     assert flagged == pytest.approx(1, abs=0.1)
 
 

@@ -143,7 +143,8 @@ def test_an_order_with_no_variance_keeps_its_var_and_has_no_upper_limit():
     assert result.p * result.xi > 0.5
     weissman = np.sort(x)[-result.k - 1] * (result.k / 1000 / 1e-4) ** result.xi
     assert result.value_at_risk(1e-4) == pytest.approx(weissman)
-    assert result.value_at_risk_ci(1e-4) == (0, np.inf)
+    low, high = result.value_at_risk_ci(1e-4)
+    assert (low, high) == (result.value_at_risk_ci(result.k / 1000)[0], np.inf)
 
 
 def test_shortfall_without_a_mean_says_so():
@@ -165,7 +166,7 @@ def test_shortfall_without_a_mean_says_so():
         (np.round(rng().standard_t(3, 2000) / 2), {ev.TiesWarning}),
         (rng().zipf(2.5, 2000), set()),
         (rng().choice(HEAVY, 500), set()),
-        (rng().uniform(0.005, 1, 20_000) ** -0.7, {ev.BendWarning}),
+        (rng().uniform(0.005, 1, 20_000) ** -0.7, {ev.LightTailWarning}),
         (np.maximum(U**-0.25, 0.05 / U), {ev.BendWarning}),
         (np.minimum(HEAVY, np.sort(HEAVY)[-5]), {ev.TiesWarning}),
         (HEAVY * np.repeat([1, 1, 1, 4, 1], 400), {ev.ClusteringWarning}),

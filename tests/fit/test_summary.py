@@ -45,11 +45,17 @@ def test_the_index_of_a_light_tail_goes_down_with_the_method(options):
     assert "only if the tail were heavy: xi =" in method
     assert "corrected Hill" not in method
     trust, method = ev.fit(X, **options).summary().split("\nMethod\n")
-    assert ("Index   xi =" in trust, "xi =" in method) == (True, False)
+    assert ("xi =" in trust, "xi =" in method) == (True, False)
+
+
+def test_the_index_is_conditional_unless_the_tail_is_clearly_heavy():
+    few, many = (ev.fit(ev.models.Pareto(0.5).sample(n, rng=1)).summary() for n in (40, 20_000))
+    assert "Shape   unclear" in few and "Index   if the tail is heavy: xi =" in few
+    assert "Shape   probably heavy" in many and "Index   xi =" in many
 
 
 def test_a_rule_that_assumes_a_heavy_tail_says_so_of_a_light_one():
-    assert "possibly light or bounded, but this rule" in ev.fit(FLAT, k=100).summary()
+    assert "probably light or bounded, but this rule" in ev.fit(FLAT, k=100).summary()
     bounded = ev.fit(np.random.default_rng(1).beta(2, 2, 2000), k=300, estimator="gp")
     assert re.search(r"Shape +probably bounded.*\nIndex +xi = -", bounded.summary())
 

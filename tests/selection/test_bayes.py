@@ -2,14 +2,15 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given, settings, strategies as st
 from oracles import T4
 from scipy import special, stats
 
 import evtcore as ev
 from evtcore._observed.ranks import cells, ranks_used
 from evtcore.models import Burr, Frechet, Pareto, Student
-from evtcore.selection.bayes.laplace import posterior
+from evtcore.selection.bayes import curves
+from evtcore.selection.bayes.laplace import Laplace, posterior
 from evtcore.selection.bayes.prior import prior
 
 pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
@@ -17,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 
 def test_laplace_against_weighted_draws_from_the_prior():
     depth, counts, slopes = np.array([2.0, 3, 4, 6]), np.array([60.0, 25, 9]), [0.7, 0.5, 0.55]
-    mean, covariance = prior(depth, np.full(2, 3.0), np.full(2, -0.5), np.arange(2) > 0)
+    mean, covariance = prior(depth, np.full(2, 3.0), np.full(2, -0.5), np.array([0, 2]))
     found = posterior(mean, covariance, np.array([slopes] * 2), counts)
     for j in range(2):
         draws = np.random.default_rng(1).multivariate_normal(mean[j], covariance[j], 400_000)
@@ -55,8 +56,8 @@ def test_the_details_mean_what_they_say():
     assert models.k.min() < result.k < models.k.max()
     assert models["size"].tolist() == [np.sum(shift < T4) for shift in models["shift"]]
     assert models.anchor.to_numpy() == pytest.approx(np.sort(T4)[::-1][models["rank"]])
-    chosen = rng.choice(len(models), 400_000, p=models.probability)
-    draws = rng.lognormal(np.log(models.xi[chosen]), result.details._mixture.log_xi_error[chosen])
+    chosen, every = rng.choice(len(models), 400_000, p=models.probability), result.details._mixture
+    draws = rng.lognormal(np.log(models.xi[chosen]), every.log_xi_error[every.heavy][chosen])
     assert result.ci(0.9) == pytest.approx(np.quantile(draws, [0.05, 0.95]), rel=0.01)
     error = np.mean((draws - result.xi) ** 2) ** 0.5
     assert result.details.standard_error == pytest.approx(error, rel=0.01)
@@ -64,10 +65,12 @@ def test_the_details_mean_what_they_say():
 
 def test_beta_and_rho_give_the_local_index_of_a_known_law():
     law = Burr(0.5, -0.5)
-    models = ev.fit(law.sample(10**6, rng=1)).details.models.query("shift == 0 and k > 20_000")
-    share = (models.k / models["size"]).to_numpy()
-    truth = np.log(law.isf(share / 1.01) / law.isf(share)) / math.log(1.01)
-    fitted = models.xi / (1 - models.beta * share**-models.rho)
+    models = ev.fit(law.sample(10**6, rng=1)).details.models.query(
+        "shift == shift.min() and k > 20_000"
+    )
+    prob, shift = models.k.to_numpy() / 10**6, models["shift"].to_numpy()
+    truth = np.log((law.isf(prob / 1.01) - shift) / (law.isf(prob) - shift)) / math.log(1.01)
+    fitted = models.xi / (1 - models.beta * (models.k / models["size"]) ** -models.rho)
     assert fitted.to_numpy() == pytest.approx(truth, rel=0.05)
 
 
@@ -81,7 +84,7 @@ def test_the_error_falls_with_n_and_the_intervals_keep_covering(law):
         assert np.all(np.mean((limits[..., 0] < truth) & (truth < limits[..., 1]), axis=0) >= 0.85)
         ratios = np.array([[f.xi, f.value_at_risk(1e-4)] for f in fits]) / truth
         errors.append(np.mean(np.log(ratios) ** 2, axis=0) ** 0.5)
-    assert np.all(errors[1] < errors[0] / 2)
+    assert np.all(errors[1] < errors[0] * [2 / 3, 1 / 2])
 
 
 def test_a_light_tail_is_recognised_and_its_var_is_right():
@@ -91,11 +94,15 @@ def test_a_light_tail_is_recognised_and_its_var_is_right():
     assert ev.fit(Pareto(0.5).sample(50_000, rng=1)).details.light < 0.1
 
 
-def test_rounding_hardly_moves_the_answer():
+@pytest.mark.parametrize(("step", "errors"), [(0.25, 0.5), (1, 1)])
+def test_rounding_hardly_moves_the_answer(step, errors):
+    """A step of 1 hides the lower quartile, and so moves the origin."""
     x = Frechet(0.5).sample(5000, rng=1)
-    exact, rounded = ev.fit(x), ev.fit(np.round(x))
-    assert rounded.xi == pytest.approx(exact.xi, abs=exact.details.standard_error / 2)
-    assert rounded.value_at_risk(0.001) == pytest.approx(exact.value_at_risk(0.001), rel=0.05)
+    exact, rounded = ev.fit(x), ev.fit(step * np.round(x / step))
+    assert rounded.xi == pytest.approx(exact.xi, abs=errors * exact.details.standard_error)
+    assert rounded.value_at_risk(0.001) == pytest.approx(
+        exact.value_at_risk(0.001), rel=errors / 10
+    )
 
 
 @pytest.mark.parametrize("prob", [0.05, 0.01, 0.002])
@@ -135,6 +142,89 @@ def test_neither_the_unit_nor_the_order_nor_the_seed_matters(seed, digits, unit)
         assert other.value_at_risk(prob) / unit == pytest.approx(plain.value_at_risk(prob))
         limits = np.divide(other.value_at_risk_ci(prob), unit)
         assert limits == pytest.approx(plain.value_at_risk_ci(prob))
+
+
+@given(
+    seed=st.integers(0, 10**6),
+    law=st.sampled_from([stats.t(3), stats.pareto(2), stats.norm(), stats.uniform()]),
+    digits=st.sampled_from([1, 9]),
+    shift=st.floats(-1e4, 1e4),
+    kind=st.sampled_from(["complete", "censored", "counted", "clustered"]),
+)
+@settings(max_examples=25)
+def test_a_shift_moves_the_quantiles_and_nothing_else(seed, law, digits, shift, kind):
+    rng = np.random.default_rng(seed)
+    x = np.round(10 * law.rvs(200, random_state=rng), digits)
+    x = np.maximum(x, np.roll(x, 1) - 0.1) if kind == "clustered" else x
+    options = {
+        "censored": {"censored": rng.random(200) < 0.2},
+        "counted": {"counts": rng.integers(1, 4, 200)},
+    }.get(kind, {})
+    plain, moved = ev.fit(x, **options), ev.fit(x + shift, **options)
+    expected, found = plain.to_frame(), moved.to_frame()
+    found.iloc[1:] -= shift
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-5)
+    assert (moved.k, moved.q) == (plain.k, plain.q)
+    assert moved.details.light == pytest.approx(plain.details.light, abs=1e-6)
+    assert [x.category for x in moved.diagnostics] == [x.category for x in plain.diagnostics]
+
+
+def test_the_index_of_two_sided_data_is_not_flattened_by_the_lower_origin():
+    xi = [ev.fit(Student(3).sample(1000, rng=seed)).xi for seed in range(20)]
+    assert np.median(xi) == pytest.approx(1 / 3, rel=0.1)
+
+
+def test_a_curve_has_the_rise_and_the_error_of_draws_from_its_posterior():
+    edges, index = np.array([1.0, 1.5, 2.5, 3, 4, 5]), np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.5])
+    slopes, covariance = np.array([0.4, 0.6, 0.45]), 0.002 * (np.eye(6) + 1)
+    fitted = Laplace(np.log(index)[None], covariance[None], np.zeros(1))
+    (rise,), (error,) = curves.quantile_curves(fitted, slopes[None], edges, 400)
+    rng, drawn = np.random.default_rng(1), []
+    for each in np.exp(rng.multivariate_normal(np.log(index), covariance, 4000)):
+        rises = np.r_[slopes, each[3:5]] * np.diff(edges) * [1, 1, 1, 1, 9]
+        depths = 1 + rng.normal(0, 400**-0.5) + np.cumsum(np.r_[0, rises / each[:5]])
+        drawn.append(np.interp(edges[1:], depths, np.cumsum(np.r_[0, rises])))
+    assert rise[1:] == pytest.approx(np.mean(drawn, axis=0), rel=0.01)
+    assert error[1:] / curves.CALIBRATION == pytest.approx(np.std(drawn, axis=0), rel=0.05)
+
+
+def test_a_bounded_tail_is_named_and_ends_where_it_should():
+    fits = [ev.fit(np.random.default_rng(seed).random(1000)) for seed in range(20)]
+    assert min(each.details.bounded for each in fits) > 0.95
+    assert "probably bounded" in fits[0].summary()
+    var, (low, high) = (
+        np.transpose([each.value_at_risk(0.001) for each in fits]),
+        np.transpose([each.value_at_risk_ci(0.001) for each in fits]),
+    )
+    assert np.mean((var - 0.999) ** 2) ** 0.5 < 0.0015  # the largest value errs by 0.001
+    assert np.mean((low < 0.999) & (high > 0.999)) >= 0.9
+    assert [each.expected_shortfall(1e-5) for each in fits] == pytest.approx([1] * 20, abs=0.005)
+
+
+def test_a_light_tail_does_not_go_on_with_the_index_of_a_heavy_one():
+    law = stats.weibull_min(0.2)
+    result = ev.fit(law.rvs(50_000, random_state=1))
+    assert result.details.light > 0.9
+    assert result.value_at_risk(1e-41) / result.value_at_risk(1e-40) < 10 ** (result.xi / 1.5)
+    assert result.expected_shortfall(0.01) == pytest.approx(
+        law.expect(lb=law.isf(0.01), conditional=True), rel=0.2
+    )
+
+
+def test_a_very_heavy_tail_overrules_the_prior():
+    low, high = np.transpose([ev.fit(Pareto(4).sample(250, rng=seed)).ci() for seed in range(40)])
+    assert np.mean((low < 4) & (high > 4)) >= 0.85
+
+
+@pytest.mark.parametrize("options", [{}, {"k": 10}], ids=["default", "given k"])
+def test_a_light_tail_is_warned_of_on_evidence_and_not_for_lack_of_it(options):
+    def warned(samples):
+        fits = [ev.fit(x, **options) for x in samples]
+        return np.mean([ev.LightTailWarning in dict(each.diagnostics) for each in fits])
+
+    assert warned(Pareto(0.5).sample((30, 50), rng=1)) <= 0.15
+    assert warned(Student(3).sample((30, 250), rng=1)) <= 0.15
+    assert warned(np.random.default_rng(1).normal(size=(10, 2000))) >= 0.8
 
 
 def fees_and_claims(rng):

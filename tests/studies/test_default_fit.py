@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from evtcore.studies import default_fit, families, real_data
+from evtcore.studies import default_fit, families, real_data, risk_measures
 
+LAWS = [law for laws in default_fit.LAWS.values() for law in laws]
 SETS = {data.name: data for sets in default_fit.REAL.values() for data in sets}
 
 
-@pytest.mark.parametrize("law", [*families.HARDER, *families.UNTOUCHED], ids=lambda law: law.name)
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: law.name)
 def test_a_family_has_the_quantile_that_it_states(law):
     x, quantile = law.draw(200_000, np.random.default_rng(1)), law.isf(0.001)
     low, high = stats.binom.interval(0.9999, len(x), 0.001)
@@ -31,6 +32,34 @@ def test_the_textbook_fit_is_scipys():
     law = stats.genpareto(*stats.genpareto.fit(excess, floc=0))
     expected = threshold + law.isf(0.001 * len(x) / len(excess))
     assert default_fit.METHODS["textbook"](x, 0)[3] == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_further_measures_of_the_textbook_fit_are_scipys():
+    x = families.LIGHT[7].scenario(1000).sample(0)
+    threshold = np.sort(x)[-101]
+    law = stats.genpareto(*stats.genpareto.fit(x[x > threshold] - threshold, floc=0))
+    expected = [*law.isf([0.01, 0.001]), law.expect(lb=law.isf(0.1), conditional=True)]
+    found = risk_measures.METHODS["textbook"](x)[:3]
+    assert found == pytest.approx(threshold + np.array(expected), rel=1e-3)
+
+
+def test_the_true_shortfall_of_a_law_and_of_a_data_set():
+    assert families.LIGHT[1].shortfall(0.01) == pytest.approx(1 + np.log(100), rel=1e-5)
+    values = np.sort(SETS["Solar flares"].values())
+    expected = values[-round(len(values) / 100) :].mean()
+    assert SETS["Solar flares"].shortfall(0.01) == pytest.approx(expected, rel=0.005)
+
+
+def test_the_two_tables_agree_on_the_measure_that_they_share():
+    measures = default_fit.stored_measures().query("measure == 'VaR 0.001' and n == 1000")
+    both = measures.merge(default_fit.stored(), on=["case", "n", "method"])
+    assert len(both) == len(measures) > 150
+    assert both.rmse.to_numpy() == pytest.approx(both.var_rmse.to_numpy(), rel=1e-4)
+
+
+def test_the_pooled_interval_is_students_on_the_logarithms():
+    mean, *ends = default_fit.pooled(pd.Series(np.exp([-1.0, 0, 1])))
+    assert [mean, *np.log(ends)] == pytest.approx([1, -4.303 / 3**0.5, 4.303 / 3**0.5], rel=1e-3)
 
 
 def test_the_interval_score_is_the_width_plus_forty_times_the_miss():
@@ -56,7 +85,9 @@ def test_no_untouched_set_shares_a_table_with_the_design():
     def tables(sets):
         return {data.source.rpartition("/")[0] for data in sets}
 
-    assert not tables(real_data.UNTOUCHED) & tables(real_data.MAIN + real_data.FURTHER)
+    design = tables(real_data.MAIN + real_data.FURTHER + real_data.VARIED)
+    assert not tables(real_data.UNTOUCHED) & design
+    assert not tables(real_data.SEALED) & (design | tables(real_data.UNTOUCHED))
 
 
 def test_a_missing_package_is_named(monkeypatch):
