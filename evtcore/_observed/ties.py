@@ -16,7 +16,9 @@ NOISE = 1e-9  # of the distance from the median: differences of prices are equal
 def block(ordered: Ordered, index: Ints | int) -> tuple[Ints, Ints]:
     """The slice of the values that equal the one at each index, found without a pass over all."""
     rising, value = ordered[::-1], ordered[index]
-    noise = 2 * NOISE * np.abs(value / 2 - ordered[len(ordered) // 2] / 2)
+    median, quartile = ordered[len(ordered) // 2] / 2, ordered[3 * len(ordered) // 4] / 2
+    # Near the median, its distance from the lower quartile stands in.
+    noise = 2 * NOISE * np.maximum(np.abs(value / 2 - median), median - quartile)
     start = len(ordered) - rising.searchsorted(value + noise, "right")
     stop = len(ordered) - rising.searchsorted(value - noise, "left")
     return np.asarray(start), np.asarray(stop)

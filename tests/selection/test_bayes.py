@@ -154,8 +154,8 @@ def test_neither_the_unit_nor_the_order_nor_the_seed_matters(seed, digits, unit)
 @settings(max_examples=25)
 def test_a_shift_moves_the_quantiles_and_nothing_else(seed, law, digits, shift, kind):
     rng = np.random.default_rng(seed)
-    x = np.round(10 * law.rvs(200, random_state=rng), digits)
-    x = np.maximum(x, np.roll(x, 1) - 0.1) if kind == "clustered" else x
+    x = 10 * law.rvs(200, random_state=rng)
+    x = np.round(np.maximum(x, np.roll(x, 1) - 0.1) if kind == "clustered" else x, digits)
     options = {
         "censored": {"censored": rng.random(200) < 0.2},
         "counted": {"counts": rng.integers(1, 4, 200)},
@@ -265,6 +265,14 @@ def test_values_that_differ_by_floating_point_noise_are_tied():
     assert (noisy.xi, *noisy.value_at_risk_ci(0.01)) == pytest.approx(
         (clean.xi, *clean.value_at_risk_ci(0.01))
     )
+
+
+def test_such_noise_is_a_tie_at_the_median_too():
+    rng = np.random.default_rng(1)
+    x = Pareto(0.5).sample(1000, rng=rng).round(1)
+    noisy = x + 1e-15 * rng.integers(3, size=1000)
+    assert len(set(noisy[x == np.median(x)])) > 1
+    assert ev.fit(noisy).xi == pytest.approx(ev.fit(x).xi)
 
 
 @pytest.mark.parametrize("share", [0.3, 0.5])
