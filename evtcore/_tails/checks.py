@@ -96,7 +96,7 @@ def light_tail(shapes: Shapes | None) -> Diagnostic | None:
         return None
     return Diagnostic(
         LightTailWarning,
-        f"the tail does not look heavy: a power law has a probability of {shapes.heavy:.0%}. The "
+        f"the tail does not look heavy: a power law has a probability below {LEAST_HEAVY:.0%}. The "
         "index assumes one, so it means little. The default rule's VaR allows for light and "
         "bounded tails; that of the other rules is likely to be too high beyond the data",
     )
