@@ -104,13 +104,17 @@ class Models(Stored):
         return np.asarray(softmax(self.log_odds[among]))
 
     def probabilities_for_xi(self) -> Floats:
-        """Those of the heavy models, with an origin that lies among the data made less likely.
+        """Those of the heavy models, with two changes that the quantiles have no need of.
 
-        Such an origin can flatten the local index of two-sided data, such as returns, at too low
-        a height. That describes their quantiles well, but misleads as to the limit.
+        A model may describe the data well, and yet mislead as to their limit. An origin among the
+        data can flatten their local index at too low a height, so it is made less likely. And the
+        data would choose the rate by the body of the law, which in large samples makes the
+        interval much too narrow, so each rate keeps its prior probability.
         """
         halvings = np.where(self.origin == 0, 0, self.readings.below / HALVING)
-        return np.asarray(softmax((self.log_odds - math.log(2) * halvings)[self.heavy]))
+        log_odds = (self.log_odds - math.log(2) * halvings)[self.heavy]
+        by_rate = np.where(self.rho[self.heavy] == np.c_[list(RHOS)], log_odds, -np.inf)
+        return np.asarray(softmax(by_rate, axis=1).mean(axis=0))
 
     def shapes(self) -> Shapes:
         """The posterior probability of each kind of tail."""

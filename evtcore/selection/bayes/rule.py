@@ -41,8 +41,9 @@ class Posterior(Average):
         tends to ``xi`` at the rate ``rho``, once ``shift`` is subtracted; ``size`` values exceed
         that. At rank k the fitted local index is xi / (1 - ``beta`` (k / size)^-rho). The fitted
         curve starts from the value ``anchor`` at ``rank``. ``probability`` is the model's
-        posterior one, given a heavy tail, and with a shift that lies among the data made less
-        likely. ``weight``, its share in the estimate of xi, is that times its precision.
+        posterior one, given a heavy tail, with each rate kept at its prior probability, and a shift
+        among the data made less likely. ``weight``, its share in the estimate of xi, is that times
+        its precision.
     base, unit : float
         The median and half the range: the origin and the unit in which quantiles are worked out.
     calibration : float
