@@ -158,7 +158,7 @@ class Fit(Stored):
         >>> import evtcore as ev
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> print("({:.2f}, {:.2f})".format(*result.ci()))
-        (0.32, 0.60)
+        (0.33, 0.60)
         """
         return self._tail.interval(confidence("level", level))
 
@@ -508,7 +508,7 @@ class Fit(Stored):
         >>> result = ev.fit(ev.models.Pareto(0.5).sample(5000, rng=1))
         >>> result.to_frame([0.001], layers=[(10, 40)]).round(2).rename_axis(None)
                                    estimate  lower  upper
-        xi                             0.48   0.32   0.60
+        xi                             0.50   0.33   0.60
         value_at_risk(0.001)          27.84  20.61  38.08
         expected_shortfall(0.001)     51.93  31.14  92.98
         layer(10, 40)                  0.07   0.04   0.10

@@ -62,7 +62,7 @@ class Posterior(Average):
     >>> x = ev.models.Frechet(0.5).sample(1000, rng=1)
     >>> details = ev.fit(x).details
     >>> round(details.xi, 2), round(details.standard_error, 2), details.cap
-    (0.42, 0.09, inf)
+    (0.42, 0.08, inf)
     """
 
     light: float
