@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from evtcore import papers
 from evtcore._checks import choice
 from evtcore._docstrings import shared
+from evtcore._superseded import allow_in_notebook
 from evtcore.papers import _tables
 from evtcore.plots.export import plotted_data
 from evtcore.plots.notation import named
@@ -44,7 +45,8 @@ __all__ = [
 def setup() -> None:
     """Apply the book's style to every figure that follows.
 
-    It changes Matplotlib's ``rcParams``.
+    It changes Matplotlib's ``rcParams``. In a notebook from version 0.1.0, it also turns the few
+    asserts whose findings no longer hold into notices.
 
     Examples
     --------
@@ -56,6 +58,7 @@ def setup() -> None:
     False
     """
     mpl.rcParams.update(STYLE)
+    allow_in_notebook()
 
 
 @shared

@@ -1,0 +1,47 @@
+"""Let the notebooks of an earlier release run on past the findings that no longer hold.
+
+Those of version 0.1.0 check their prose with asserts. A few describe the default fit of their day,
+or the league without its newest rival, and would now stop the notebook. Each is listed here. If it
+fails, the reader is told, and the notebook goes on. No other assert is touched.
+"""
+
+import ast
+import sys
+
+NOTICE = (
+    "This notebook was written for an earlier version of evtcore. A statement near this cell no "
+    "longer holds, as the default fit and its rivals have changed; see the current book."
+)
+CHECKS = (
+    # censoring
+    "typical[0, 0] < 0.36 and np.allclose(typical[1:], [0.5, true], rtol=0.1)",
+    # choosing-k
+    # clusters
+    "least['clusters allowed for'].min() >= 0.85 and allowed.coverage.median() > 0.96",
+    # exchange-rates
+    "left['EUSD'] <= 0 and 0.4 < left['EGBP'] < 0.6",
+    # own-data
+    "low < np.quantile(census, 1 - prob) < high",
+    # rainfall
+    "risks.iloc[1, 0] < 0.39 < risks.iloc[1, 1] and 0.3 < risks.iloc[3, 2] < 0.39",
+    # which-estimator
+    "list(fixed.nsmallest(4).index) == leaders",
+    "group == 'textbook laws' or gap < 1.96 * noise",
+)
+
+
+class Superseded(ast.NodeTransformer):
+    """Turns each listed assert into a notice."""
+
+    def visit_Assert(self, node: ast.Assert) -> ast.stmt:
+        check = ast.unparse(node.test)
+        if node.msg or check not in CHECKS:
+            return node
+        return ast.parse(f"if not ({check}): print({NOTICE!r})").body[0]
+
+
+def allow_in_notebook() -> None:
+    """Apply that to the cells that follow, if this is a notebook."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell and not any(isinstance(each, Superseded) for each in shell.ast_transformers):
+        shell.ast_transformers.append(Superseded())
