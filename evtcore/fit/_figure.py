@@ -58,6 +58,17 @@ def _data_label(data: Observed) -> str:
     return "Data (Kaplan\N{EN DASH}Meier)" if len(data.bounds) else "Data"
 
 
+def _outline(probs: Floats, low: Floats, high: Floats) -> Floats:
+    """A band to draw, which holds the limits. ``probs`` rise.
+
+    A lower limit that the record's counts have raised moves in steps. It is drawn through their
+    outer corners, where a flat stretch ends.
+    """
+    is_corner = np.r_[True, low[1:-1] < low[:-2], True]
+    through = np.interp(np.log(probs), np.log(probs[is_corner]), low[is_corner])
+    return np.array([np.fmin(low, through), high])
+
+
 def figure(
     tail: FittedTail, k_weights: dict[int, float], name: str, *, light: str, pyplot: bool
 ) -> Figure:
@@ -77,7 +88,7 @@ def figure(
         k=tail.choice.k,
         shares=k_weights,
         q=q,
-        shift=number(data.shift(q), data.values[drawn[len(drawn) // 2]] - data.shift(q)),
+        shift=number(data.shift(q) + 0.0, data.values[drawn[len(drawn) // 2]] - data.shift(q)),
         values=data.values[drawn - 1],
         excesses=data.values[drawn - 1] - data.shift(q),
         exceeding=_plotting_positions(data, drawn),
@@ -85,7 +96,7 @@ def figure(
         paths=paths,
         probs=probs,
         var=curve[0],
-        band=curve[1:],
+        band=_outline(probs, *curve[1:]),
     )
     return draw(checks, pyplot=pyplot)
 
