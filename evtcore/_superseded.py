@@ -16,6 +16,7 @@ CHECKS = (
     # censoring
     "typical[0, 0] < 0.36 and np.allclose(typical[1:], [0.5, true], rtol=0.1)",
     # choosing-k
+    "average.ci()[1] < default.ci()[1] < trap.xi",
     # clusters
     "least['clusters allowed for'].min() >= 0.85 and allowed.coverage.median() > 0.96",
     # exchange-rates

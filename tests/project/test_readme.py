@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -65,22 +66,28 @@ def accuracy():
         return default_fit.overview(rows, ["method"]).loc[method]
 
     scores = default_fit.stored()
-    real = scores.query("group.str.endswith('data') and n == 1000")
-    design, other = (overview(real.query(f"group {op} 'untouched data'")) for op in ("!=", "=="))
+    real = scores[scores.group.isin(list(default_fit.REAL)) & (scores.n == 1000)]
+    is_outside = real.group.isin(default_fit.OUTSIDE)
     laws = overview(scores.query("group == 'untouched laws' and n <= 20_000"))
-    for row in design, other, laws:
+    light = overview(scores.query("group == 'untouched light families'"))
+    for row in overview(real[is_outside]), overview(real[~is_outside]), laws, light:
         covered = f"{row.var_covered:.0f} of {row.cases:.0f}"
-        yield f"| {row.var_ratio:.2f} | {row.var_worst:.2f} | {covered} | {row.var_least:.0%} |"
-    fresh = real.query("group == 'untouched data' and method == 'auto'")
-    yield f"without the best set {overview(fresh.sort_values('var_ratio').iloc[1:]).var_ratio:.2f}"
+        errors = f"{row.var_ratio:.2f} | {row.var_worst:.2f} | {np.expm1(row.var_bias):.0%}"
+        yield f"| {errors} | {covered} | {row.var_least:.0%} |"
+    fresh = real[is_outside].query("method == 'auto'").var_ratio.sort_values()
+    yield "its interval {1:.2f} to {2:.2f}".format(*default_fit.pooled(fresh))
+    yield "without two sets {:.2f}, {:.2f} to {:.2f}".format(*default_fit.pooled(fresh.iloc[2:]))
+    penalised = overview(real[is_outside], "penalised")
+    yield f"penalised {penalised.var_ratio:.2f}, low by {-np.expm1(penalised.var_bias):.0%}"
     yield f"index on the families {laws.xi_ratio:.2f}, worst {laws.xi_worst:.2f}"
     held_out = rules.stored().query("set == 'held-out'")
     mean, worst = rules.overview(held_out).ratio["held-out"], held_out.groupby("rule").ratio.max()
     for rule in "average", "auto":
         yield f"{rule} on held-out laws {mean[rule]:.2f}, worst {worst[rule]:.2f}"
-    average = overview(real, "average")
+    average = overview(real[is_outside], "average")
     yield f"average on real sets {average.var_ratio:.2f}, worst {average.var_worst:.2f}"
     yield f"least coverage {overview(scores).var_least:.0%}"
+    yield f"least coverage of the index {overview(scores).xi_least:.0%}"
 
 
 def rivals():
@@ -95,9 +102,10 @@ def dependent_series():
         "group == 'untouched' and question != 'return level'"
     )
     least = scores.groupby("method").coverage.min()
+    allowed = scores.query("method == 'clusters allowed for'")
     yield (
         f"processes {scores.case.nunique()}, coverage {least['clusters allowed for']:.0%}, "
-        f"as independent {least['as independent']:.0%}"
+        f"as independent {least['as independent']:.0%}, median {allowed.coverage.median():.0%}"
     )
 
 
