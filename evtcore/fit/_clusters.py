@@ -147,6 +147,19 @@ def _is_arranged(series: Floats, times: Ints, dated: bool) -> bool:
     return not _too_close(times, len(series), rate_near_exceedances(series, times))
 
 
+def _is_one_storm(series: Floats) -> bool:
+    """Whether the largest values lie in one short spell, with rows in no order on either side.
+
+    A file that is put in classes by size has its other rows in classes too.
+    """
+    n, times = len(series), exceedances(series, math.isqrt(len(series)))
+    calm = np.flatnonzero(series <= np.median(series))
+    before, after = calm[calm < times[0]], calm[calm > times[-1]]
+    if not (len(before) and len(after)) or after[0] - before[-1] > n / 4:
+        return False
+    return not looks_sorted(np.r_[series[: before[-1] + 1], series[after[0] :]])
+
+
 def find_clusters(
     series: Floats, k: int | None = None, *, dated: bool = False, is_series: bool = False
 ) -> Clusters:
@@ -162,7 +175,7 @@ def find_clusters(
         return Clusters()
     if not (is_series or dated) and in_order(series):  # plainly no series, which needs no telling
         return Clusters()
-    if not is_series and _is_arranged(series, times, dated):
+    if not is_series and _is_arranged(series, times, dated) and not _is_one_storm(series):
         return Clusters(sorted_rows=True)
     if k is not None:
         own = exceedances(series, min(max(k, math.isqrt(n)), n // 3))

@@ -173,3 +173,11 @@ def test_a_capped_or_censored_series_shows_its_clusters():
     cap = np.quantile(ARMAX, 0.9)
     assert ev.fit(np.minimum(ARMAX, cap)).inflation > 3
     assert ev.fit(np.minimum(ARMAX, cap), censored=cap < ARMAX).inflation > 3
+
+
+@pytest.mark.parametrize("storm", [np.ones(60), np.ones(150), np.hanning(200)], ids=len)
+def test_one_storm_among_undated_rows_is_a_cluster_and_no_class(storm):
+    for seed in range(5):
+        x = Pareto(0.3).sample(1500, rng=seed)
+        x[700 : 700 + len(storm)] += 100 * storm
+        assert _clusters.find_clusters(x).extremal_index < 0.4
