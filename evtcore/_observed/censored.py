@@ -10,6 +10,7 @@ from evtcore._messages import either
 from evtcore._observed.alignment import require_same_rows
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import RankGrid
+from evtcore._observed.runs import count_above
 from evtcore._observed.ties import MIN_USED
 from evtcore.sample import Sample, as_column, present
 
@@ -82,9 +83,10 @@ class Censored(Observed):
     values: Floats
     hill_name = "censored Hill"
     why_incomplete = "censored values hide their full sizes"
+    _bounds_rank_first = False  # in a pickle from before version 0.4.0, which keeps its answers
 
     def __init__(self, values: Floats, censored: np.ndarray) -> None:
-        order = np.lexsort((censored, values))[::-1]
+        order, self._bounds_rank_first = np.lexsort((censored, values))[::-1], True
         self.recorded, self.known = Sample._from_sorted(values[order]), ~censored[order]
         self.n = self.recorded.n
         self.values, self.bounds = (self.recorded.values[i] for i in (self.known, ~self.known))
@@ -104,6 +106,8 @@ class Censored(Observed):
 
     def threshold_position(self, k: int) -> int:
         """Those among the k that tie with it count, as they do in Hill's estimator."""
+        if not self._bounds_rank_first:
+            return count_above(self.values, self.recorded.values[k])
         return int(self.uncensored(np.array(k)))
 
     def survival(self, position: Ints) -> Floats:

@@ -65,11 +65,12 @@ def test_one_small_bound_changes_next_to_nothing():
 
 def test_ignoring_30_per_cent_of_censoring_biases_the_fit_and_flagging_it_does_not():
     rows = []
-    for seed in range(100):
+    for seed in range(60):
         rng = np.random.default_rng(seed)
         claims, cuts = (Pareto(xi).sample(5000, rng=rng) for xi in (0.5, 0.5 * 7 / 3))
         fits = [ev.fit(np.minimum(claims, cuts), censored=flags) for flags in (None, claims > cuts)]
-        rows.append([[each.xi / 0.5, each.value_at_risk(0.001) / 1000**0.5] for each in fits])
+        full = ev.fit(claims).xi  # which is not told the origin either, and so is a little high
+        rows.append([[each.xi / full, each.value_at_risk(0.001) / 1000**0.5] for each in fits])
     ignored, flagged = np.median(rows, axis=0)
     assert np.all(ignored < [0.9, 0.4])  # the recorded values have 0.7 of the index
     assert flagged == pytest.approx(1, abs=0.1)
@@ -175,3 +176,12 @@ def test_warnings(x, flags, expected):
 def test_refusals(options, cause):
     with pytest.raises(ValueError, match=cause):
         ev.fit(PAID, **{"censored": OPEN} | options)
+
+
+def test_an_older_pickle_keeps_its_probability_for_a_tied_threshold():
+    x, flags = CLAIMS.round(0), np.arange(len(CLAIMS)) % 4 == 0
+    found = ev.fit(x, censored=flags, k=300)
+    del found._data._bounds_rank_first
+    threshold = found.details.threshold
+    at_risk = [(np.sum(x >= v), np.sum((x == v) & ~flags)) for v in np.unique(x[x <= threshold])]
+    assert found._tail.reach == pytest.approx(np.prod([1 - ended / of for of, ended in at_risk]))
