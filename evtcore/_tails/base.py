@@ -44,7 +44,7 @@ class FittedTail(ABC):
     intervals: str  # how those of xi and of the VaR are made, for the summary
     allows_for_bias = False  # whether they allow for it, and for the choice of k
     shows_baselines = False  # whether the summary puts the papers' estimators beside it
-    has_positive_index = True  # so that xi means little unless the data follow a power law
+    has_heavy_index = True  # whether xi assumes a power law, and means little without one
     # The depths at which an integral of quantiles is split. At the last, a power law takes over.
     panels: tuple[float, ...] = (0, 2, 6, 16, 40)
     cap = math.inf  # no estimate exceeds it
@@ -121,20 +121,22 @@ class FittedTail(ABC):
         inside = self.empirical.excess(floor, self.quantile(reach), (reach, prob), 0)
         return floor + (reach * (beyond - floor) + inside) / prob
 
-    def diagnostics(self, weigh: Callable[[], checks.Shapes | None]) -> list[Diagnostic | None]:
+    def diagnostics(
+        self, weigh_shapes: Callable[[], checks.Shapes | None]
+    ) -> list[Diagnostic | None]:
         """The outcome of each check of the data against this tail; None where it passes.
 
-        ``weigh`` gives the probability of each kind of tail, if this one has none of its own.
+        ``weigh_shapes`` gives the probability of each kind of tail, if this one does not.
         """
         values, size = self.data.values, self.choice.size
-        is_censored = len(self.data.bounds) > 0
-        if not is_censored and (cap := checks.cap(values, self.effect_of_cap)):
-            return [cap]
-        shape = checks.light_tail(self.shapes or weigh()) if self.has_positive_index else None
-        if is_censored:  # the other checks need all the values
+        shapes = (self.shapes or weigh_shapes()) if self.has_heavy_index else None
+        shape = checks.light_tail(shapes)
+        if len(self.data.bounds):  # the other checks need all the values
             return [checks.censored_ties(self.data), checks.censoring(self.data), shape]
-        if self.has_positive_index:
-            shape = shape or checks.bend(values[:size], self.choice.xi, self._shifts())
+        if cap := checks.cap(values, self.effect_of_cap):
+            return [cap, shape]
+        if self.has_heavy_index and not shape:
+            shape = checks.bend(values[:size], self.choice.xi, self._shifts(), self.inflation)
         return [checks.passed_cap(values[:size]) or self._check_rounding(), shape]
 
     def _check_rounding(self) -> Diagnostic | None:

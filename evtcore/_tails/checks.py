@@ -51,8 +51,8 @@ def cap(ordered: Ordered, effect: str) -> Diagnostic | None:
         return None
     return Diagnostic(
         TiesWarning,
-        f"{ties.block(ordered, 0)[1]} values are tied at the maximum, {ordered[0]:g}, which looks "
-        f"like a cap; {effect}",
+        f"{ties.block(ordered, 0)[1]} values are tied at the maximum, {ordered[0]:.10g}, which "
+        f"looks like a cap; {effect}",
     )
 
 
@@ -64,8 +64,8 @@ def passed_cap(ordered: Ordered) -> Diagnostic | None:
         if stop - start >= max(start, 10):
             return Diagnostic(
                 TiesWarning,
-                f"{stop - start} values are tied at {ordered[start]:g}, with only {start} above: "
-                "if that is a cap with exceptions, it distorts the index",
+                f"{stop - start} values are tied at {ordered[start]:.10g}, with only {start} "
+                "above: if that is a cap with exceptions, it distorts the index",
             )
     return None
 
@@ -102,7 +102,7 @@ def light_tail(shapes: Shapes | None) -> Diagnostic | None:
     )
 
 
-def bend(used: Ordered, xi: float, shifts: Floats) -> Diagnostic | None:
+def bend(used: Ordered, xi: float, shifts: Floats, inflation: float) -> Diagnostic | None:
     """Largest values whose own index is far from xi.
 
     Under the fitted power law, their index over xi is a mean of exponentials. It is a bend if it is
@@ -122,7 +122,7 @@ def bend(used: Ordered, xi: float, shifts: Floats) -> Diagnostic | None:
     away = np.all((ratio - 1) * (ratio - wider) > 0, axis=0)
     ratio = np.clip(1, ratio.min(axis=0), ratio.max(axis=0))  # the one nearest to no bend
     away &= (top <= root_k(len(used))) & (np.abs(np.log(ratio)) > math.log(1.25))
-    below = gammainc(count, count * ratio)
+    below = gammainc(count / inflation, count / inflation * ratio)
     p_values = np.where(away, np.minimum(below, 1 - below), 1)
     worst = p_values.argmin()
     if not p_values[worst] < 0.001:
@@ -141,8 +141,8 @@ def censored_ties(data: Observed) -> Diagnostic | None:
         return _too_few_distinct(data.values, root_k(data.n))
     return Diagnostic(
         TiesWarning,
-        f"{ties.block(data.values, 0)[1]} uncensored values are tied at {data.values[0]:g}, which "
-        "looks like a limit; if it is one, mark them as censored too",
+        f"{ties.block(data.values, 0)[1]} uncensored values are tied at {data.values[0]:.10g}, "
+        "which looks like a limit; if it is one, mark them as censored too",
     )
 
 
@@ -155,6 +155,6 @@ def censoring(data: Observed) -> Diagnostic | None:
         CensoringWarning,
         f"{top - known} of the {top} largest values are censored, and "
         f"{data.survival(np.array(0)):.1%} of the law lies beyond the largest known one, "
-        f"{data.values[0]:g}. Answers beyond it assume that the tail goes on as it does below, "
+        f"{data.values[0]:.10g}. Answers beyond it assume that the tail goes on as it does below, "
         "which the data cannot confirm",
     )

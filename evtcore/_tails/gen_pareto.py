@@ -23,7 +23,7 @@ class GenParetoTail(FittedTail):
     """The profile limits of a quantity are its extremes over the region of likely (xi, scale)."""
 
     intervals = "xi and VaR: the profile likelihood at the given k"
-    has_positive_index = False
+    has_heavy_index = False
 
     def __init__(
         self, data: Observed, choice: IndexEstimate, inflation: float, *, scale: float
@@ -104,6 +104,6 @@ class GenParetoTail(FittedTail):
         if few := checks.few_distinct(values, k):
             return few
         if ties.step(values, np.array(k)) / self._scale > 1 / math.sqrt(k):
-            cause = f"the excesses over {self._threshold:g} are coarse beside their scale"
+            cause = f"the excesses over {self._threshold:.10g} are coarse beside their scale"
             return checks.ties_dominate(cause)
         return None

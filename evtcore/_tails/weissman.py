@@ -71,6 +71,6 @@ class WeissmanTail(FittedTail):
         if abs(moved) / self._anchor > self.choice.xi / math.sqrt(k):
             way_out = f"{option('select', 'auto')} allows for that"
             return checks.ties_dominate(
-                f"many values equal the threshold {values[k]:g} ({way_out})"
+                f"many values equal the threshold {values[k]:.10g} ({way_out})"
             )
         return None

@@ -120,7 +120,7 @@ def _parser() -> argparse.ArgumentParser:
         type=float,
         nargs=2,
         action="append",
-        help="the expected loss per value to a layer LIMIT wide, which may be inf; repeatable",
+        help="the expected loss, per value and year, to a layer LIMIT wide (or inf); repeatable",
     )
     add = estimate.add_argument_group("figures, as .png, .pdf or .svg").add_argument
     add("--plot", metavar="FILE", help="the diagnostic figure")

@@ -7,7 +7,7 @@ from typing import Any
 from evtcore._checks import InputWarning, positive, real, tail_probability, warn
 from evtcore.fit import Fit, _arguments as check
 from evtcore.fit._frame import rows_of
-from evtcore.fit._layers import burning_cost
+from evtcore.fit._layers import burning_cost, may_grow
 
 _FACTS = ("n", "used", "xi", "k", "q", "p", "method", "select")
 
@@ -58,6 +58,8 @@ class Questions:
                 record.setdefault(key, {})[str(label)] = _finite(estimate)
                 record.setdefault(f"{key}_ci", {})[str(label)] = [*map(_finite, limits)]
         self._add_layers(record, result)
+        shapes = result._tail.shapes
+        record["shapes"] = None if shapes is None else shapes._asdict()
         record["diagnostics"] = [
             {"category": category.__name__, "message": message}
             for category, message in result.diagnostics
@@ -80,6 +82,7 @@ class Questions:
         for terms in self._asked["layers"]:
             label, own = _label(*terms), _finite(burning_cost(result._data, *terms))
             entries: dict[str, Any] = {"burning_cost": own}
+            entries["burning_cost_may_grow"] = may_grow(result._data, *terms)
             if record["per_year"]:
                 entries["burning_cost_per_year"] = yearly(own)
                 entries["layer_per_year"] = yearly(record["layer"][label])

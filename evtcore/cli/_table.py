@@ -46,7 +46,7 @@ def _layer(fits: Sequence[Record], asked: str, per: str) -> Columns:
     for fit in fits:
         if key in fit:
             cost = number(_real(fit[f"burning_cost{suffix}"][asked]), _spread(fit, key, asked))
-            own.append(f"at least {cost}" if fit["censored"] else cost)
+            own.append(f"at least {cost}" if fit["burning_cost_may_grow"][asked] else cost)
         else:
             own.append("-")
     return [*_answer(fits, key, asked, f"{{}}, per {per}"), own]

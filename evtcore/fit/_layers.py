@@ -30,7 +30,7 @@ def missing_claims(data: Observed, retentions: Iterable[float]) -> Diagnostic | 
 
     A record with zeros or negative values has no such threshold. And the smallest claim lies a
     little above the threshold by chance, so a gap that is narrower than the span of the next few
-    claims passes. That spares a retention at the threshold, or at 0 for a record of all claims.
+    claims passes. That spares a retention at the threshold itself.
     """
     values, retention = data.recorded_values, min(retentions, default=np.inf)
     smallest = values[-1]

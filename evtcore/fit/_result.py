@@ -619,7 +619,7 @@ class Fit(Stored):
         """
         from evtcore.fit._figure import figure
 
-        light = LIGHT if looks_light(self.diagnostics) else ""
+        light = LIGHT if looks_light(self._tail, self.diagnostics) else ""
         return figure(self._tail, self.details.k_weights(), self._label, light=light, pyplot=pyplot)
 
     @shared

@@ -25,8 +25,10 @@ LIGHT = "probably light or bounded"
 NO_MEAN = "the {} is infinite: with xi >= 1 the tail has no mean"
 
 
-def looks_light(diagnostics: Iterable[Diagnostic]) -> bool:
+def looks_light(tail: FittedTail, diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether an index that assumes a heavy tail is not to be quoted."""
+    if tail.shapes:
+        return tail.shapes.is_light
     return any(issubclass(each.category, LightTailWarning) for each in diagnostics)
 
 
@@ -47,7 +49,7 @@ class Report:
         diagnostics: Sequence[Diagnostic],
     ) -> None:
         self._tail, self._frame, self._questions = tail, frame, questions
-        self._diagnostics, self._is_light = diagnostics, looks_light(diagnostics)
+        self._diagnostics, self._is_light = diagnostics, looks_light(tail, diagnostics)
         self._interval = f"{100 * level:g}% interval"
         self._probs = [prob for (prob,) in self._terms("value_at_risk")]
         (self._xi,), self._var = rows_of(frame, "xi"), rows_of(frame, "value_at_risk")
@@ -123,7 +125,7 @@ class Report:
                 yield "an infinite shortfall, or limit of one, holds only if the tail were heavy"
         elif any(math.isinf(each.estimate) for each in self._shortfalls) and tail.choice.xi >= 1:
             yield NO_MEAN.format("expected shortfall")
-        elif self._xi.upper >= 1 and tail.cap == math.inf:
+        elif self._xi.upper >= 1 and tail.cap == math.inf and tail.far_index == tail.choice.xi:
             yield "the interval reaches xi = 1, so the expected shortfall may be infinite"
         if any(may_grow(tail.data, *terms) for terms in self._terms("layer")):
             yield "the record's average takes each censored value at its bound, so it may yet grow"
@@ -136,7 +138,7 @@ class Report:
         """The rule and its settings, and the papers' estimators where they apply."""
         tail, choice = self._tail, self._tail.choice
         about = "" if one_k else "for the index, about "
-        uses = [f"{about}k = {choice.k} top order statistics"]
+        uses = [f"{about}k = {choice.k} top order statistic{'s' * (choice.k > 1)}"]
         uses.append("no PORT" if choice.q is None else f"PORT quantile q = {choice.q:.3g}")
         uses += [f"order of the mean p = {choice.p:.3g}"] if choice.p else []
         facts = {"Rule": f"{choice.method} (select={select})", "Uses": ", ".join(uses)}

@@ -117,3 +117,9 @@ def test_a_retention_that_misses_no_claims(x, retention):
     fit = ev.fit(x, k=100, q=0.1)
     with warnings.catch_warnings(action="error"):
         fit.layer(retention, 4)
+
+
+def test_a_cap_does_not_hide_a_bounded_tail():
+    found = ev.fit(np.minimum(np.random.default_rng(1).random(2000), 0.97))
+    assert [each.category for each in found.diagnostics] == [ev.TiesWarning, ev.LightTailWarning]
+    assert "only if the tail were heavy" in found.summary()
