@@ -70,7 +70,8 @@ class LightTailWarning(EvtWarning):
 
     The default rule's model gives a power law a probability below 15%, from a half before any data.
     An index that assumes one then means little. The default rule's VaR allows for such tails; that
-    of a rule which extrapolates its index is likely to be too high beyond the data.
+    of a rule which extrapolates its index is likely to be too high beyond the data. Such a rule
+    does not warn of a tail that is plainly heavier than an exponential one.
 
     Examples
     --------

@@ -126,10 +126,14 @@ class FittedTail(ABC):
     ) -> list[Diagnostic | None]:
         """The outcome of each check of the data against this tail; None where it passes.
 
-        ``weigh_shapes`` gives the probability of each kind of tail, if this one does not.
+        ``weigh_shapes`` gives the probability of each kind of tail, if this one does not. It costs ten
+        times a simple fit, so a tail that is plainly heavier than an exponential one is spared it,
+        and is only checked for a bend.
         """
         values, size = self.data.values, self.choice.size
-        shapes = (self.shapes or weigh_shapes()) if self.has_heavy_index else None
+        shapes = self.shapes
+        if not shapes and self.has_heavy_index and not checks.is_overdispersed(values[:size]):
+            shapes = weigh_shapes()
         shape = checks.light_tail(shapes)
         if len(self.data.bounds):  # the other checks need all the values
             return [checks.censored_ties(self.data), checks.censoring(self.data), shape]

@@ -11,11 +11,12 @@ from evtcore._messages import Diagnostic
 from evtcore._observed import ties
 from evtcore._observed.base import Observed
 from evtcore._observed.ranks import cells, geometric_ranks, in_point_mass, ranks_used
-from evtcore._observed.runs import Ordered
+from evtcore._observed.runs import Ordered, written_out
 from evtcore.estimators.baselines import root_k
 
 ENOUGH_DISTINCT = 8  # in the tail: with fewer, rounding moves xi by half a standard error or more
 FEWEST_KNOWN = 0.2  # of the largest values: with fewer uncensored, the tail is hardly seen
+MOST_TESTED = 100_000  # of the largest values: in a huge sample, a fifth is not the tail
 LEAST_HEAVY = 0.15  # a power law with a smaller probability, from a half, is refuted
 
 
@@ -88,6 +89,20 @@ def _too_few_distinct(ordered: Ordered, top: int) -> Diagnostic | None:
 def few_distinct(ordered: Ordered, k: int) -> Diagnostic | None:
     """Too few different values among the k largest and their threshold, or the ten largest."""
     return _too_few_distinct(ordered, max(k, 9) + 1)
+
+
+def is_overdispersed(ordered: Ordered) -> bool:
+    """Whether the excesses over the 95%, 90% or 80% quantile vary far more than exponential ones.
+
+    Those have a squared coefficient of variation of 1 +- 2/sqrt(k), and a heavy tail's have more.
+    """
+    ordered = ties.spread_ties(written_out(ordered[:MOST_TESTED]))
+    for share in (0.05, 0.1, 0.2):
+        k = min(max(int(share * len(ordered)), 10), len(ordered) - 1)
+        excess = (ordered[:k] - ordered[k]) / (ordered[0] - ordered[k])
+        if (excess.var() / excess.mean() ** 2 - (k - 1) / (k + 1)) * math.sqrt(k) / 2 > 3:
+            return True
+    return False
 
 
 def light_tail(shapes: Shapes | None) -> Diagnostic | None:

@@ -510,7 +510,7 @@ class Fit(Stored):
                                    estimate  lower  upper
         xi                             0.50   0.33   0.60
         value_at_risk(0.001)          27.84  20.61  38.08
-        expected_shortfall(0.001)     51.93  31.14  92.98
+        expected_shortfall(0.001)     51.94  31.14  92.98
         layer(10, 40)                  0.07   0.04   0.10
         """
         level = confidence("level", level)

@@ -4,7 +4,7 @@ import pandas as pd
 from evtcore.cli import main
 from evtcore.models import Pareto
 
-FLOW = Pareto(0.3).sample(1500, rng=1) * np.repeat([1, 50, 1], [700, 150, 650])  # one long flood
+FLOW = Pareto(0.3).sample(1500, rng=1) * np.repeat([1, 50], [1350, 150])  # it ends in a long flood
 RIVER = pd.DataFrame({"flow": FLOW}).to_csv(index=False)
 QUICK = ("--k", "100", "--prob", "0.01", "--json")
 

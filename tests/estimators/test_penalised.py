@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 import evtcore as ev
 from evtcore.estimators._penalised import penalised_fit
-from evtcore.studies import contenders, league
+from evtcore.studies import contenders, default_fit, league
 
 
 def slow_fit(excesses):
@@ -54,8 +54,8 @@ def test_the_rule_fits_the_values_above_the_90_per_cent_quantile_and_not_those_t
 @pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 @pytest.mark.parametrize("x", [quantiles(-2, 200), np.minimum(quantiles(0.5, 200), 2)])
 def test_like_the_textbook_fit_it_has_no_answer_for_an_abrupt_end_or_a_cap(x):
-    for rule in league.TOP_TENTH.values():
+    for rule in league.TOP_TENTH:
         with pytest.raises(ValueError, match=r"no answer|k must be at least 1"):
-            rule(x, 0)
+            default_fit.METHODS[rule](x, 0)
     found = contenders.estimates("penalised ML", ev.Sample.batch([x]), np.array([20]), 0.001)
     assert np.isnan(found).all()

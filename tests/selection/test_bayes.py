@@ -8,6 +8,7 @@ from scipy import special, stats
 
 import evtcore as ev
 from evtcore._observed.ranks import cells, ranks_used
+from evtcore.fit import _diagnostics
 from evtcore.models import Burr, Frechet, Pareto, Student
 from evtcore.selection.bayes import curves
 from evtcore.selection.bayes.laplace import Laplace, posterior
@@ -225,6 +226,14 @@ def test_a_light_tail_is_warned_of_on_evidence_and_not_for_lack_of_it(options):
     assert warned(Pareto(0.5).sample((30, 50), rng=1)) <= 0.15
     assert warned(Student(3).sample((30, 250), rng=1)) <= 0.15
     assert warned(np.random.default_rng(1).normal(size=(10, 2000))) >= 0.8
+
+
+def test_another_rule_asks_for_the_shapes_only_if_the_tail_is_not_plainly_heavy(monkeypatch):
+    asked = []
+    monkeypatch.setattr(_diagnostics, "weigh_shapes", lambda data, _: asked.append(data.n))
+    ev.fit(Pareto(0.5).sample(2000, rng=1), k=100)
+    ev.fit(np.random.default_rng(1).exponential(size=1000), k=100)
+    assert asked == [1000]
 
 
 def fees_and_claims(rng):

@@ -33,7 +33,8 @@ def test_armax_is_its_recursion_and_keeps_the_frechet_law():
 
 def test_the_true_layer_and_shortfall_of_a_pareto_law():
     case = laws.Law.from_isf("Pareto", 0.5, lambda prob: prob**-0.5)
-    assert intervals._mean_between(case, 1e-4, 0.01) == pytest.approx(2 * (0.1 - 0.01))
+    assert case.mean_between(1e-4, 0.01) == pytest.approx(2 * (0.1 - 0.01))
+    assert case.shortfall(0.01) == pytest.approx(20)
 
 
 def same(fresh, stored):
