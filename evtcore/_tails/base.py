@@ -126,9 +126,9 @@ class FittedTail(ABC):
     ) -> list[Diagnostic | None]:
         """The outcome of each check of the data against this tail; None where it passes.
 
-        ``weigh_shapes`` gives the probability of each kind of tail, if this one does not. It costs ten
-        times a simple fit, so a tail that is plainly heavier than an exponential one is spared it,
-        and is only checked for a bend.
+        ``weigh_shapes`` gives the probability of each kind of tail, if this one does not. It costs
+        ten times a simple fit, so a tail that is plainly heavier than an exponential one is spared
+        it, and is only checked for a bend.
         """
         values, size = self.data.values, self.choice.size
         shapes = self.shapes
