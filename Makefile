@@ -69,9 +69,10 @@ LIBRARY_TESTS := -m pytest -n 2 --dist loadscope -q evtcore tests --ignore tests
 lowest-test: $(ENVS)/lowest/.ready
 	$(<D)/bin/python $(LIBRARY_TESTS)
 
-# Test the library on the newest Python, with the locked requirements.
+# Test the library on the newest Python, with the locked requirements. The studies' numbers depend
+# on those and not on Python, and make test has checked them.
 newest-test: $(ENVS)/newest/.ready
-	$(<D)/bin/python $(LIBRARY_TESTS)
+	$(<D)/bin/python $(LIBRARY_TESTS) --ignore tests/studies
 
 # Check the files in .github/workflows.
 workflow-lint: $(ACTIONLINT)
