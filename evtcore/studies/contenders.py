@@ -5,7 +5,6 @@ an index of any sign; extended Pareto, to first order; or truncated Pareto. Thos
 borrow the moment estimator's.
 """
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -28,7 +27,6 @@ from evtcore.estimators.reduced_bias import (
 )
 from evtcore.estimators.trimming import trimmed_hill, truncated_hill
 from evtcore.sample import Sample
-from evtcore.studies.rules import PROB
 
 PORT = 0.25
 Found = tuple[Floats, Floats]  # the index, and the VaR's excess over the threshold
@@ -129,12 +127,3 @@ def estimates(name: str, x: Sample, k: Ints, prob: float) -> tuple[Floats, Float
     with np.errstate(all="ignore"):
         xi, excess = PLAIN[plain](x, float(q) if q else None, k, np.log(k / (x.n * prob)))
     return xi, x.values[..., k] + excess
-
-
-def penalised_top_tenth(x: Floats, seed: int) -> tuple[float, ...]:
-    """The penalised fit to the excesses over the 90% quantile, as a ``Rule`` with no intervals."""
-    k = np.count_nonzero(x > np.quantile(x, 0.9))
-    xi, var = (each.item() for each in estimates("penalised ML", Sample(x), np.array([k]), PROB))
-    if math.isnan(var):
-        raise ValueError("the estimator has no answer")
-    return xi, math.nan, math.nan, var, math.nan, math.nan

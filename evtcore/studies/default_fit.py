@@ -26,7 +26,7 @@ from evtcore.studies import contenders, families, real_data, risk_measures
 from evtcore.studies._main import main
 from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import Law
-from evtcore.studies.rules import PROB, RUNS, Rule, answers, own_rule
+from evtcore.studies.rules import PROB, RUNS, Rule, answers, own_rule, top_tenth
 
 # Released notebooks pool the groups whose names end in "data", and those that end in "laws".
 REAL = {
@@ -61,9 +61,15 @@ def _without_intervals(xi: float, var: float) -> tuple[float, ...]:
 
 def _top_tenth(method: str, x: Floats, seed: int) -> tuple[float, ...]:
     """A generalised Pareto law, fitted to the excesses over the 90% quantile."""
-    sample, k = Sample(x), int(np.count_nonzero(x > np.quantile(x, 0.9)))
+    sample, k = Sample(x), top_tenth(x)
     var = gp_value_at_risk.batch(sample, PROB, method=method, k=k).item()
     return _without_intervals(gp_fit(sample, method=method, k=k)["xi"].item(), var)
+
+
+def _penalised(x: Floats, seed: int) -> tuple[float, ...]:
+    """The fit of Coles and Dixon to the same excesses."""
+    xi, var = contenders.estimates("penalised ML", Sample(x), np.array([top_tenth(x)]), PROB)
+    return _without_intervals(xi.item(), var.item())
 
 
 def _at_root_k(estimator: Estimator, x: Floats, seed: int) -> tuple[float, ...]:
@@ -77,7 +83,7 @@ METHODS: dict[str, Rule] = {
     **{name: partial(_at_root_k, estimator) for name, estimator in ESTIMATORS.items()},
     "PORT-MP": partial(_top_tenth, "mp"),
     "textbook": partial(_top_tenth, "ml"),
-    "penalised": contenders.penalised_top_tenth,
+    "penalised": _penalised,
     "sample quantile": lambda x, seed: _without_intervals(math.nan, np.quantile(x, 1 - PROB)),
 }
 

@@ -29,7 +29,7 @@ from evtcore.studies import contenders, default_fit, entrants, families, real_da
 from evtcore.studies._main import main
 from evtcore.studies._plan import Job, Row, StudyPlan, stored_table
 from evtcore.studies.laws import DEVELOPMENT, HELD_OUT, Law
-from evtcore.studies.rules import PROB, RUNS
+from evtcore.studies.rules import PROB, RUNS, top_tenth
 
 GROUPS = {
     "development laws": DEVELOPMENT,
@@ -127,7 +127,7 @@ def _answer(rule: str, x: Floats, seed: int) -> tuple[float, float, float]:
     try:
         if rule in TOP_TENTH:
             xi, _, _, var, _, _ = default_fit.METHODS[rule](x, seed)
-            return xi, var, float(np.sum(x > np.quantile(x, 0.9)))
+            return xi, var, top_tenth(x)
         if rule == "Hill bootstrap":
             fitted = fit(Sample(x), select="bootstrap", estimator="hill", q=None, rng=seed)
         else:

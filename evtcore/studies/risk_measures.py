@@ -18,6 +18,7 @@ from evtcore.fit import fit
 from evtcore.sample import Sample, Tail
 from evtcore.studies._plan import Row
 from evtcore.studies.laws import Law
+from evtcore.studies.rules import top_tenth
 
 SIZES = (100, 200, 1000)
 PROBS, SHORTFALL = np.array([1e-3, 1e-4]), 0.01
@@ -40,7 +41,7 @@ def _likeliest(tail: Tail, k: Ints) -> tuple[Floats, Floats]:
 
 def _top_tenth(index_and_scale: Callable[[Tail, Ints], tuple[Floats, Floats]], x: Floats) -> Floats:
     """The same from a generalised Pareto law above the 90% quantile, which gives no warning."""
-    sample, k = Sample(x), int(np.count_nonzero(x > np.quantile(x, 0.9)))
+    sample, k = Sample(x), top_tenth(x)
     tail = sample.tail(0)  # so that the threshold need not be positive
     xi, scale = (each.item() for each in index_and_scale(tail, tail.levels(k)))
     depth = np.log(k / (len(x) * np.r_[PROBS, SHORTFALL]))

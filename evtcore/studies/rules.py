@@ -18,6 +18,11 @@ PEER = "tailestim"
 Rule = Callable[[Floats, int], tuple[float, ...]]
 
 
+def top_tenth(x: Floats) -> int:
+    """The k of the textbook fit: how many values exceed the 90% quantile."""
+    return int(np.count_nonzero(x > np.quantile(x, 0.9)))
+
+
 def own_rule(select: str) -> Rule:
     """One of the rules of ``fit``, with its defaults."""
 
