@@ -113,8 +113,7 @@ class Models(Stored):
         """
         halvings = np.where(self.origin == 0, 0, self.readings.below / HALVING)
         log_odds = (self.log_odds - math.log(2) * halvings)[self.heavy]
-        by_rate = np.where(self.rho[self.heavy] == np.c_[list(RHOS)], log_odds, -np.inf)
-        return np.asarray(softmax(by_rate, axis=1).mean(axis=0))
+        return with_equal_rates(log_odds, self.rho[self.heavy])
 
     def shapes(self) -> Shapes:
         """The posterior probability of each kind of tail."""
@@ -137,6 +136,12 @@ class Models(Stored):
             return np.asarray(weight @ growth(rise, share))
         lead = rise[:, 1:2] / (self.depth[1] - self.depth[0])
         return growth_limit(weight, rise, self.error[kept], lead, share, z)
+
+
+def with_equal_rates(log_odds: Floats, rho: Floats) -> Floats:
+    """The probabilities of some models, if each value of rho keeps an equal share."""
+    by_rate = np.where(rho == np.unique(rho)[:, None], log_odds, -np.inf)
+    return np.asarray(softmax(by_rate, axis=1).mean(axis=0))
 
 
 def midpoints(edges: Floats) -> Floats:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import softmax
 
 from evtcore._checks import Floats, Ints
 from evtcore._compat import Stored
@@ -12,7 +11,7 @@ from evtcore._observed.ranks import CELL, RankGrid
 from evtcore.selection.bayes.curves import growth as growth
 from evtcore.selection.bayes.laplace import posterior
 from evtcore.selection.bayes.legacy.prior import LIGHT, RHOS, prior
-from evtcore.selection.bayes.models import BLOCK, HORIZON, midpoints
+from evtcore.selection.bayes.models import BLOCK, HORIZON, midpoints, with_equal_rates
 
 ANCHOR = 500  # where more values than this lie beyond a quantile, the sample's own is as good
 
@@ -49,9 +48,7 @@ class Mixture:
 
     def probabilities(self, among: np.ndarray | slice = slice(None)) -> Floats:
         """The posterior probabilities of some models, but with each rate at its prior one."""
-        rho = self.rho[among]
-        log_odds = np.where(rho == np.unique(rho)[:, None], self.log_odds[among], -np.inf)
-        return np.asarray(softmax(log_odds, axis=1).mean(axis=0))
+        return with_equal_rates(self.log_odds[among], self.rho[among])
 
     def light_share(self) -> float:
         """The posterior probability that the tail has no power law."""
