@@ -84,6 +84,11 @@ class FittedTail(ABC):
         return self.choice.xi
 
     @property
+    def ends_with_xi(self) -> bool:
+        """Whether xi governs the furthest quantiles: not so if the tail is capped, or light."""
+        return self.cap == math.inf and self.far_index == self.choice.xi
+
+    @property
     def has_mean(self) -> bool:
         """Whether the expected shortfall is finite."""
         return self.far_index < 1 or self.cap < math.inf

@@ -57,11 +57,8 @@ def exceedance(tail: FittedTail, value: float, z: float = 0.0) -> float:
 
 
 def _diverges(tail: FittedTail, z: float) -> bool:
-    """Whether there is no mean: at the index itself, or at the limit of it that z stands for.
-
-    The limits of xi do not bear on a tail that is capped, or that does not end with that index.
-    """
-    if not z or tail.cap < math.inf or tail.far_index != tail.choice.xi:
+    """Whether there is no mean: at the index itself, or at the limit of it that z stands for."""
+    if not z or not tail.ends_with_xi:
         return not tail.has_mean
     return tail.interval(2 * float(ndtr(abs(z))) - 1)[z > 0] >= 1
 

@@ -125,7 +125,7 @@ class Report:
                 yield "an infinite shortfall, or limit of one, holds only if the tail were heavy"
         elif any(math.isinf(each.estimate) for each in self._shortfalls) and tail.choice.xi >= 1:
             yield NO_MEAN.format("expected shortfall")
-        elif self._xi.upper >= 1 and tail.cap == math.inf and tail.far_index == tail.choice.xi:
+        elif self._xi.upper >= 1 and tail.ends_with_xi:
             yield "the interval reaches xi = 1, so the expected shortfall may be infinite"
         if any(may_grow(tail.data, *terms) for terms in self._terms("layer")):
             yield "the record's average takes each censored value at its bound, so it may yet grow"
