@@ -2,7 +2,7 @@ title: evtcore
 author: The evtcore developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, .pytest_cache, chapters/text, chapters/labs/text, chapters/notes/text, "**.ipynb_checkpoints"]
+exclude_patterns: [_build, .venv, .pytest_cache, chapters/text, chapters/labs/text, chapters/notes/text, chapters/report/text, "**.ipynb_checkpoints"]
 execute:
   execute_notebooks: force
   timeout: 300

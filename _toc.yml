@@ -5,6 +5,8 @@ parts:
     chapters:
       - file: chapters/heavy-tails
       - file: chapters/theory
+      - file: chapters/likelihood
+      - file: chapters/own-data
   - caption: The five papers
     chapters:
       - file: chapters/port-mvrb
@@ -18,11 +20,11 @@ parts:
     chapters:
       - file: chapters/choosing-k
       - file: chapters/which-estimator
-      - file: chapters/own-data
       - file: chapters/clusters
       - file: chapters/censoring
       - file: chapters/fire-losses
       - file: chapters/rainfall
+      - file: chapters/forecasting
   - caption: Labs
     chapters:
       - file: chapters/labs/index
@@ -33,6 +35,18 @@ parts:
       - file: chapters/labs/rho-comparison
       - file: chapters/labs/port-mp
       - file: chapters/labs/own-estimator
+  - caption: Reproduction report
+    chapters:
+      - file: chapters/scorecard
+      - file: chapters/report/port-mvrb
+      - file: chapters/report/port-second-order
+      - file: chapters/report/exchange-rates
+      - file: chapters/report/port-mop-evi
+      - file: chapters/report/port-mop-var
+      - file: chapters/report/rho-comparison
+      - file: chapters/report/port-mp
+      - file: chapters/errata
+      - file: chapters/paper-map
   - caption: Research notes
     chapters:
       - file: chapters/notes/index
@@ -41,16 +55,11 @@ parts:
       - file: chapters/notes/var-tuning
       - file: chapters/notes/rho-fourth-order
       - file: chapters/notes/ml-bias-test
-  - caption: Appendices
+  - caption: Reference
     chapters:
       - file: chapters/notation
-      - file: chapters/paper-map
-      - file: chapters/scorecard
-      - file: chapters/errata
       - file: chapters/gallery
       - file: chapters/bibliography
-  - caption: The library
-    chapters:
       - file: chapters/api
       - file: chapters/from-r
       - file: chapters/command-line

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from evtcore.plots.notation import look
 from evtcore.plots.style import GREY, panels
 
-KINDS = {"best": "at its best level", "fixed": "at its fixed level", "own": "level by its own rule"}
+KINDS = {"best": "at its best $k$", "fixed": "at its fixed $k$", "own": "$k$ by its own rule"}
 _MARKS = {"best": ("o", "white"), "fixed": ("o", None), "own": ("D", None)}  # shape, and filling
 
 
@@ -55,6 +55,6 @@ def dots(
         Line2D([], [], color="k", ls="", marker=shape, mfc=filling or "k", ms=4, label=KINDS[kind])
         for kind, (shape, filling) in _MARKS.items()
     ]
-    title = "RMSE over that of Hill's estimator at its best level"
+    title = "RMSE over that of Hill's estimator at its best $k$"
     figure.legend(handles=keys, loc="outside lower center", ncols=3, title=title)
     return figure

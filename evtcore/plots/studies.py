@@ -13,7 +13,7 @@ from evtcore.plots.style import GREY, panels
 
 MARKERS = "osD^vP*"
 _LEGEND_ROW = 0.18  # inches
-_ACROSS = {"k": "level $k$", "n": "sample size $n$"}
+_ACROSS = {"k": "number of order statistics $k$", "n": "sample size $n$"}
 
 
 def reference(axes: Axes, value: float) -> None:
