@@ -20,7 +20,8 @@ BOOK = {
     if not page.startswith("labs/")
 }
 NOTES = [page for page in BOOK if page.startswith("notes/")]
-LESSONS = sorted(set(BOOK) - {"index", "scorecard", "errata", *NOTES})
+REPORTS = ["scorecard", "errata", *(page for page in BOOK if page.startswith("report/"))]
+LESSONS = sorted(set(BOOK) - {"index", *REPORTS, *NOTES})
 STATUS = """```{admonition} Status of this note
 :class: note
 This note is our own work. It has not been peer reviewed, and we have not established that its \

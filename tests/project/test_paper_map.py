@@ -8,7 +8,7 @@ import pytest
 from evtcore import datasets
 
 CHAPTERS = Path(__file__).parents[2] / "chapters"
-TEXTS = sorted([*CHAPTERS.glob("text/*.md"), *CHAPTERS.glob("notes/text/*.md")])
+TEXTS = sorted(CHAPTERS.glob("**/text/*.md"))
 SOURCE = "\n".join(path.read_text("utf-8") for path in TEXTS)
 # What each paper numbers, apart from its tables, and how many figures it has.
 RESULTS = {
