@@ -45,6 +45,7 @@ parts:
       - file: chapters/report/port-mop-var
       - file: chapters/report/rho-comparison
       - file: chapters/report/port-mp
+      - file: chapters/report/default-fit
       - file: chapters/errata
       - file: chapters/paper-map
   - caption: Research notes

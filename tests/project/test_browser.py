@@ -2,8 +2,6 @@
 
 import functools
 import re
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -11,13 +9,13 @@ import interface
 import moved_addresses
 import pandas as pd
 import pytest
+from built_book import HTML, SCREENS
 from playwright.sync_api import expect
 from public_api import objects
 from reference import page_of, with_pages
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
-HTML = ROOT / "_build" / "html"
 CHAPTERS = ROOT / "chapters"
 NOTEBOOKS = list(interface.notebooks(CHAPTERS))
 PAGES = NOTEBOOKS + sorted(path.stem for path in CHAPTERS.glob("*.md"))
@@ -26,7 +24,6 @@ MOVES = moved_addresses.read(CHAPTERS)
 # Of the reference: a formula, a long signature, a large class, a method and a module.
 OBJECTS = ["beta", "simulate", "Fit-class", "Fit.return_level_ci", "asymptotics"]
 SHOWN = PAGES + [f"api/evtcore.{name}" for name in OBJECTS]
-SCREENS = {"desktop": {"width": 1400, "height": 900}, "phone": {"width": 375, "height": 700}}
 
 # What sticks out of the window, unless a box around it scrolls.
 OVERFLOW = """() => {
@@ -43,46 +40,6 @@ PROSE = """() => {
   copy.querySelectorAll("pre, code, mjx-container, script, dt").forEach(e => e.remove());
   return copy.textContent;
 }"""
-
-
-class Quiet(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture(scope="module")
-def site():
-    assert (HTML / "index.html").exists(), "build the book first: make book"
-    handler = functools.partial(Quiet, directory=HTML)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Open a chapter. A script error, a missing file or an outside request fails the test."""
-    faults, pages = [], []
-
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def open_page(name, screen="desktop"):
-        page = browser.new_page(viewport=SCREENS[screen])
-        pages.append(page)
-        page.route(lambda url: not url.startswith(site), refuse)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("response", lambda r: r.status < 400 or faults.append(f"missing: {r.url}"))
-        page.goto(f"{site}chapters/{name}.html")
-        page.evaluate("() => window.MathJax?.startup?.promise?.then(() => 0)")
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert not faults
 
 
 def check_that_it_renders_and_fits(page):
