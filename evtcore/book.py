@@ -146,7 +146,8 @@ def scored(cells: pd.DataFrame, rows: list[str], columns: str) -> None:
     """Show each printed number over ours as written, *identified* and (reconstructed).
 
     A later value is left out where it repeats the one before. A ≠ marks a value that disagrees, a
-    question mark an unspecified cell, and a highlight one that disagrees in the end.
+    question mark an unspecified cell, and a highlight one that disagrees in the end. A key to the
+    marks that occur comes first.
 
     Parameters
     ----------
@@ -162,11 +163,13 @@ def scored(cells: pd.DataFrame, rows: list[str], columns: str) -> None:
     >>> from evtcore import book, papers
     >>> cells = papers.load("port-mp").query("table == '1'")
     >>> book.scored(cells, ["model", "estimator"], "n")  # doctest: +ELLIPSIS
+    {'text/markdown': '<small>Key. Each cell has, from the top: ...'}
     {'text/markdown': '| ... | $n$ = 100 | ...'}
     """
     require_scores(cells)
     text = list(map(_tables.with_scores, cells.itertuples()))
-    table(named(_tables.laid_out(cells, text, rows, columns)))
+    say(_tables.key(text))
+    table(_tables.with_one_label(named(_tables.laid_out(cells, text, rows, columns))))
 
 
 @shared

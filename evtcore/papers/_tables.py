@@ -84,6 +84,32 @@ def with_scores(cell: Any) -> str:
     return "<br>".join(lines)
 
 
+def key(text: list[str]) -> str:
+    """What the lines and the marks of these cells mean."""
+    every = " ".join(text)
+    lines = ["**the printed number**", "ours, by the method as written"]
+    if "<br>*" in every or "<mark>*" in every:
+        lines.append("*ours with the steps that we identified, if it differs*")
+    if "<small>" in every:
+        lines.append("(ours reconstructed with fitted constants too, if it differs)")
+    marks = {
+        "\u2260": "\u2260 marks a value that disagrees with the printed one.",
+        "?": "? marks one that agrees only if the paper's text is read another way.",
+        "<mark>": "A <mark>highlight</mark> marks a cell that disagrees even in its last line.",
+    }
+    meanings = [meaning for mark, meaning in marks.items() if mark in every]
+    words = " ".join([f"Key. Each cell has, from the top: {'; '.join(lines)}.", *meanings])
+    return f"<small>{words}</small>"
+
+
+def with_one_label(frame: pd.DataFrame) -> pd.DataFrame:
+    """Stack the labels of each row in one column, which a narrow screen can keep in view."""
+    if frame.index.nlevels == 1:
+        return frame
+    name = "<br>".join(map(str, frame.index.names))
+    return frame.set_axis(pd.Index(["<br>".join(map(str, row)) for row in frame.index], name=name))
+
+
 def _span(tables: tuple[str, ...], every: set[str]) -> str:
     return "all" if set(tables) == every else ", ".join(tables)
 
