@@ -1,4 +1,4 @@
-"""Sphinx extension: downloads and a citation under each figure, and the directive ``gallery``."""
+"""Sphinx extension: each figure's full-size copy, downloads and citation, and the ``gallery``."""
 
 import html
 import os
@@ -8,6 +8,7 @@ from typing import Any
 
 from docutils import nodes
 from docutils.parsers.rst import Directive
+from PIL import Image
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
@@ -15,6 +16,7 @@ from sphinx.util.osutil import relative_uri
 from evtcore import __version__
 
 FORMATS = {"pdf": "PDF", "png": "PNG", "csv": "data (CSV)"}
+THUMBNAILS, THUMBNAIL_SIZE = "_static/thumbnails", (520, 340)
 
 
 class GalleryNode(nodes.General, nodes.Element):
@@ -57,6 +59,10 @@ def add_downloads(app: Sphinx, tree: nodes.document, page: str) -> None:
             f"in \u201c{app.env.titles[page].astext()}\u201d."
         )
         figure += nodes.legend("", links)
+        image, full_size = figure.next_node(nodes.image), url(app, page, name, "png")
+        link = nodes.reference(refuri=full_size, reftitle="Open at full size", classes=["enlarge"])
+        image.parent.replace(image, link)
+        link += image
 
 
 def first_sentence(caption: nodes.caption) -> str:
@@ -79,7 +85,8 @@ def fill_gallery(app: Sphinx, tree: nodes.document, page: str) -> None:
                 target = f"{app.builder.get_relative_uri(page, chapter)}#{name}"
                 alt = html.escape(next(figure.findall(nodes.image))["alt"])
                 caption = first_sentence(next(figure.findall(nodes.caption)))
-                image = f'<img loading="lazy" src="{url(app, page, name, "png")}" alt="{alt}">'
+                source = relative_uri(app.builder.get_target_uri(page), f"{THUMBNAILS}/{name}.webp")
+                image = f'<img loading="lazy" src="{source}" alt="{alt}">'
                 cards += nodes.raw("", f'<a href="{target}">{image}{caption}</a>', format="html")
             if cards.children:
                 content += [nodes.rubric("", app.env.titles[chapter].astext()), cards]
@@ -87,8 +94,14 @@ def fill_gallery(app: Sphinx, tree: nodes.document, page: str) -> None:
 
 
 def publish(app: Sphinx, error: Exception | None) -> None:
-    if error is None:
-        shutil.copytree(folder(app), Path(app.outdir) / "figures", dirs_exist_ok=True)
+    if error:
+        return
+    shutil.copytree(folder(app), app.outdir / "figures", dirs_exist_ok=True)
+    (app.outdir / THUMBNAILS).mkdir(exist_ok=True)
+    for file in folder(app).glob("*.png"):
+        with Image.open(file) as image:
+            image.thumbnail(THUMBNAIL_SIZE)
+            image.convert("RGB").save(app.outdir / THUMBNAILS / f"{file.stem}.webp", quality=70)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
