@@ -77,7 +77,7 @@ def test_reproduce(programs, tmp_path):
 
 def test_the_readmes_example(programs, tmp_path):
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
-    assert "xi = " in run(programs / "python", "-c", example, cwd=tmp_path)
+    assert "value_at_risk(0.001)" in run(programs / "python", "-c", example, cwd=tmp_path)
     assert (tmp_path / "tail.png").read_bytes().startswith(b"\x89PNG")
 
 
