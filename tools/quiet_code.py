@@ -4,6 +4,7 @@ MyST-NB would put a bar above each such cell. Here the code of a figure or a sol
 below its result, and one switch under the page's title shows the set-up and the checks.
 """
 
+from html import escape
 from typing import Any
 
 from docutils import nodes
@@ -35,16 +36,16 @@ class QuietCode(SphinxPostTransform):
     def run(self, **options: Any) -> None:
         needs_switch = False
         for cell in list(self.document.findall(nodes.container)):
-            is_solution = "solution" in cell.get("prompt_show", "")
-            if not (is_solution or cell.get("hide_mode") == "input"):
+            mode = cell.attributes.pop("hide_mode", None)
+            if not (mode and cell.children):
                 continue
-            del cell["hide_mode"]
-            code, *result = cell.children
-            if is_solution:
-                answer_first = [*result, *folded([code], "Code", "code")]
-                cell[:] = folded(answer_first, "Solution", "solution")
+            code = [each for each in cell.children if each["nb_element"] == "cell_code_source"]
+            result = cell.children[len(code) :]
+            if mode != "input":  # a solution, or a long table
+                content = [*result, *(code and folded(code, "Code", "code"))]
+                cell[:] = folded(content, escape(cell["prompt_show"]), "result")
             elif cell.next_node(nodes.figure):
-                cell[:] = [*result, *folded([code], "Code of this figure", "code")]
+                cell[:] = [*result, *folded(code, "Code of this figure", "code")]
             else:
                 cell["classes"].append("set-up")
                 needs_switch = True
