@@ -35,7 +35,7 @@ release-test: $(READY)
 
 # Try the built pages, their downloads and JupyterLab. Chromium must be on the PATH.
 browser-test: $(READY) _build/html/index.html
-	$(BIN)/pytest -m browser -q $(addprefix tests/project/test_,browser.py downloads.py lab.py)
+	$(BIN)/pytest -m browser -n 2 -q $(addprefix tests/project/test_,browser.py downloads.py explorables.py lab.py)
 
 # Install the package into empty environments, and use it there. Not for Windows.
 install-test: $(READY)

@@ -8,7 +8,7 @@ from built_book import HTML, SCREENS
 from playwright.sync_api import sync_playwright
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     path = next(
         filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -23,7 +23,7 @@ class Quiet(SimpleHTTPRequestHandler):
         pass
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def site():
     assert (HTML / "index.html").exists(), "build the book first: make book"
     handler = functools.partial(Quiet, directory=HTML)

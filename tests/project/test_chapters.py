@@ -114,3 +114,40 @@ def test_tables_use_the_books_symbols(name):
     text = re.sub(r"\$.*?\$|\]\(.*?\)|\{[\w:]+\}`.*?`", "", "\n".join(rows))
     code = r"\b(?:[a-z]+_\w+|xi|rho|beta|zeta|tau|eta|k1|Hp[12]|reff|r?mse|Frechet)\b"
     assert re.findall(code, text) == []
+
+
+@pytest.mark.parametrize("name", BOOK)
+def test_a_level_is_always_a_return_level(name):
+    text = re.sub(
+        r"(\{[\w:]+\})?`.*?`|\]\(.*?\)|^\(.*\)=$|^:\w+:.*|\$\$ \(.*", "", prose(name), flags=re.M
+    )
+    assert re.findall(r".{0,30}(?<!return.)(?<!year.)\blevels?\b", text, re.I | re.S) == []
+
+
+@pytest.mark.parametrize("name", BOOK)
+def test_no_heading_has_tex_which_a_search_would_show(name):
+    assert re.findall(r"^#+ .*\\.*", prose(name), re.M) == []
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_leads_to_the_glossary_and_shows_no_check(name):
+    assert prose(name).count("{term}") >= 4
+    assert re.findall(r"^#+ A check.*", prose(name), re.M) == []
+    on_show = [c.source for c in BOOK[name] if c.cell_type == "code" and not c.metadata.get("tags")]
+    assert [source for source in on_show if re.search(r"^ *assert ", source, re.M)] == []
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_solution_begins_with_words(name):
+    for before, cell in itertools.pairwise(BOOK[name]):
+        if "solution" in str(cell.metadata) and before.cell_type == "markdown":
+            first = cell.outputs[0].get("data", {}).get("text/markdown", "|")
+            assert not first.startswith("|"), before.source
+            assert "{dropdown}" not in re.split(r"\*\*\d+\.\*\*", before.source)[-1]
+
+
+@pytest.mark.parametrize("name", [*papers.PAPERS, "exchange-rates"])
+def test_a_papers_chapter_is_read_in_a_sitting_and_leads_to_its_report(name):
+    text = re.sub(r"\$\$.*?\$\$|^\|.*?$|\]\(.*?\)", " ", prose(name), flags=re.M | re.S)
+    assert len(re.findall(r"\S*\w\S*", re.sub(r"\$.*?\$", "x", text))) < 4400
+    assert f"](report/{name}.ipynb)" in prose(name)
