@@ -40,7 +40,7 @@ DEPARTURES = (
     ),
     Departure(
         name="from-k2",
-        change="The search for the best level starts at $k = 2$.",
+        change="The search for the best $k$ starts at $k = 2$.",
         tables=numbered(1, 8),
         chosen_on="the cells of EV(0.1) that were over 3% off",
         chosen_query="model == 'EV(0.1)' and status == 'different'",

@@ -45,7 +45,7 @@ def check(*, of_var: bool) -> tuple[Tally, str]:
     reach = f", $r = 10^{{{REACH}}}$" if of_var else ""
     return held, (
         f"For one law in each of R1, R2 and R3 we simulate {RUNS:,} samples with "
-        rf"$n = 10^{{{POWER}}}${reach} and $p\xi = {SHARE}$, at a level where the stated bias "
+        rf"$n = 10^{{{POWER}}}${reach} and $p\xi = {SHARE}$, at a $k$ where the stated bias "
         f"equals the stated standard deviation. Our bias is {span(means)} times the stated one, "
         f"and our standard deviation {span(spreads)} times."
     )

@@ -75,8 +75,8 @@ def beats_corrected_hill(cells: pd.DataFrame, optimal: pd.DataFrame) -> Claim:
     cells, optimal = (each[each["model"] != EXCEPTION] for each in (cells, optimal))
     contest, first = by_rmse(cells, [pair]), by_rmse(cells, [(["Hp1"], ["CH"])]).written
     return Claim(
-        "At the best levels, the better of $H_{p_1}$ and $H_{p_2}$ clearly beats corrected Hill "
-        f"for every law but {EXCEPTION}.",
+        "With each at its best $k$, the better of $H_{p_1}$ and $H_{p_2}$ clearly beats corrected "
+        f"Hill for every law but {EXCEPTION}.",
         "Section 5.2",
         contest.verdict(every=True),
         f"{contest.sentence()} For $H_{{p_1}}$ alone, which has a normal limit, {first.held} hold "
@@ -89,12 +89,12 @@ def wins_at_every_level(paths: pd.DataFrame) -> Claim:
     whole = paths[paths["share"] == 1]
     first, second = (at_every_level(whole, name, "CH") for name in ("Hp1|0", "Hp2|0"))
     return Claim(
-        "With a suitable order and quantile, PORT-MOp beats corrected Hill at every level.",
+        "With a suitable order and quantile, PORT-MOp beats corrected Hill at every $k$.",
         "Section 5.2",
         verdict(max(first, second, key=lambda each: each.held)),
         f"For the law and size of the paper's Figure 1, its RMSE is the smaller at {first.held} of "
-        f"{first.total} levels with the order $p_1$, and at {second.held} with $p_2$. Corrected "
-        "Hill has the common $k_1$ here, which the text allows, and which favours it.",
+        f"{first.total} values of $k$ with the order $p_1$, and at {second.held} with $p_2$. "
+        "Corrected Hill has the common $k_1$ here, which the text allows, and which favours it.",
     )
 
 
@@ -102,7 +102,7 @@ def beats_port_mvrb(cells: pd.DataFrame, optimal: pd.DataFrame) -> Claim:
     pair = (PORT_MOP, ["CH|q"])
     contest, first = by_rmse(cells, [pair]), by_rmse(cells, [(["Hp1|q"], ["CH|q"])]).written
     return Claim(
-        "At the best levels, PORT-MOp with a suitable order often beats even PORT-MVRB.",
+        "With each at its best $k$, PORT-MOp with a suitable order often beats even PORT-MVRB.",
         "Remark 4.4 and Section 5.2",
         contest.verdict(every=False),
         f"{contest.sentence()} That takes the better of the two orders; for $p_1$ alone, "

@@ -72,8 +72,8 @@ def two_regions() -> Claim:
     low, high = RATIOS[ml_wins.argmax(axis=1)], RATIOS[::-1][ml_wins[:, ::-1].argmax(axis=1)]
     held = tally(np.where((crossings == 2) & (low < 1) & (high > 1), 1, -1))
     return Claim(
-        r"In the limit, and at the best levels, MP beats ML in two regions, one on each side of a "
-        r"wedge around $\xi + \rho = 0$.",
+        r"In the limit, with each at its best $k$, MP beats ML in two regions, one on each side of "
+        r"a wedge around $\xi + \rho = 0$.",
         "Section 3.2, Proposition 3.1",
         verdict(held),
         rf"The theorem's constants give that pattern for {held.held} of {held.total} values of "
@@ -92,10 +92,10 @@ def mp_wins(cells: pd.DataFrame, law: Burr, tail: str) -> Claim:
     own = _of(cells, law)
     contest = by_rmse(own, [(["MP"], ["ML"])], yardstick="ML")
     return Claim(
-        rf"For a {tail} tail, $\xi = {law.xi:g}$, MP beats ML at the best levels.",
+        rf"For a {tail} tail, $\xi = {law.xi:g}$, MP beats ML with each at its best $k$.",
         "Section 4, Table 2",
         contest.verdict(every=True),
-        f"{contest.sentence()} At the paper's estimates of the best levels, the ratio is "
+        f"{contest.sentence()} At the paper's estimates of the best $k$, the ratio is "
         f"{_ratios(own, 'reff_estimated_0')}.",
     )
 
@@ -106,12 +106,13 @@ def mp_less_biased(paths: pd.DataFrame) -> Claim:
         for law in (HEAVY, LIGHT)
     )
     return Claim(
-        "For both of those tails, MP has a smaller bias than ML at every level.",
+        "For both of those tails, MP has a smaller bias than ML at every $k$.",
         "Section 4, Figures 2 and 3",
         verdict(min(heavy, light, key=lambda each: each.held / each.total)),
         rf"For $n = {paths['n'].max()}$, as written, that holds at {heavy.held} of our "
-        rf"{heavy.total} levels for $\xi = {HEAVY.xi:g}$, and at {light.held} of {light.total} for "
-        rf"$\xi = {LIGHT.xi:g}$. Of these, {heavy.ties + light.ties} are within Monte Carlo error.",
+        rf"{heavy.total} values of $k$ for $\xi = {HEAVY.xi:g}$, and at {light.held} of "
+        rf"{light.total} for $\xi = {LIGHT.xi:g}$. Of these, {heavy.ties + light.ties} are within "
+        "Monte Carlo error.",
     )
 
 
@@ -123,9 +124,9 @@ def ml_wins(cells: pd.DataFrame, paths: pd.DataFrame) -> Claim:
         r"Where $\xi + \rho = 0$, ML beats MP.",
         "Section 4, Figure 4 and Table 2",
         contest.verdict(every=True),
-        f"{contest.sentence()} The paper has ML ahead at every level, and as written it is ahead "
-        f"at {ahead.held} of our {ahead.total} levels for "
-        f"$n = {paths['n'].max()}$. With both at the level estimated for MP, ML's RMSE over MP's "
+        f"{contest.sentence()} The paper has ML ahead at every $k$, and as written it is ahead "
+        f"at {ahead.held} of our {ahead.total} values of $k$ for "
+        f"$n = {paths['n'].max()}$. With both at the $k$ estimated for MP, ML's RMSE over MP's "
         f"is {_ratios(own, 'reff_estimated_1')}.",
     )
 
@@ -145,9 +146,9 @@ def hill_wins(optimal: pd.DataFrame) -> Claim:
         "Hill is the best of the four.",
         "Section 4, Figure 3",
         verdict(held),
-        f"At the best levels for $n = {n}$, the RMSE is {rmse['ML']:.3f} for ML, {rmse['MP']:.3f} "
-        f"for MP, {rmse['H']:.3f} for $H$ and {rmse['WH']:.3f} for WH. The paper shows this in a "
-        "figure, and prints no numbers for $H$ or WH.",
+        f"With each at its best $k$ for $n = {n}$, the RMSE is {rmse['ML']:.3f} for ML, "
+        f"{rmse['MP']:.3f} for MP, {rmse['H']:.3f} for $H$ and {rmse['WH']:.3f} for WH. The paper "
+        "shows this in a figure, and prints no numbers for $H$ or WH.",
     )
 
 

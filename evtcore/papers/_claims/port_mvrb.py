@@ -67,12 +67,12 @@ def limit() -> Claim:
     held, means, spreads = theorems.normal_limit([_errors(law) for law in REGIONS], mean=0)
     corrected, plain = np.abs([_whole_sample_biases(law) for law in REGIONS]).T
     return Claim(
-        r"With $\rho$ and $\beta$ estimated at a high level, PORT-MVRB has a normal limit with "
+        r"With $\rho$ and $\beta$ estimated at a large $k_1$, PORT-MVRB has a normal limit with "
         "Hill's variance, and without PORT-Hill's bias.",
         "Section 4.2, the first part of Theorem 4.2",
         verdict(held),
         f"For one law in each of R1, R2 and R3 we simulate {RUNS:,} samples with "
-        rf"$n = 10^{{{POWER}}}$, at a level where PORT-Hill's bias is one unit of $\xi/\sqrt k$. "
+        rf"$n = 10^{{{POWER}}}$, at a $k$ where PORT-Hill's bias is one unit of $\xi/\sqrt k$. "
         f"In those units our bias is at most {np.abs(means).max():.2f} in size and our standard "
         f"deviation is {span(spreads)}, where the theorem has 0 and 1. With $n = {WHOLE_SIZE}$, "
         f"$k = {WHOLE_LEVEL}$ and the paper's practical $k_1$, a bias of "

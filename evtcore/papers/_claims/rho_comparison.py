@@ -68,8 +68,8 @@ def best_tau() -> Claim:
         taus = {name: float(asymptotics.tau0(name, law.rho, law.zeta)) for name in TUNED}
         shares += [abs(tail.rho_bias(name, tau) / fh) for name, tau in taus.items()]
     return Claim(
-        r"FAGH and CG each have a $\tau_0$ that removes their bias. With it they beat FH at the "
-        r"best levels, unless $\zeta = 1/2$.",
+        r"FAGH and CG each have a $\tau_0$ that removes their bias. With it they beat FH, with "
+        r"each at its best $k$, unless $\zeta = 1/2$.",
         "Sections 4.1 and 4.2",
         verdict(tally(TOLERANCE - np.array(shares))),
         r"On exact quantiles of a Burr, a Fréchet and a Student law, the bias at the printed "
@@ -102,8 +102,8 @@ def fh_beats_default() -> Claim:
         return f"{np.mean(margins > 0):.0%}, against {np.mean(printed_margins > 0):.0%}"
 
     return Claim(
-        r"At the best levels, FH beats FAGH with $\tau = 0$ everywhere but for $\rho$ near "
-        "0 and around the line on which FAGH has no bias.",
+        r"With each at its best $k$, FH beats FAGH with $\tau = 0$ everywhere but for $\rho$ "
+        "near 0 and around the line on which FAGH has no bias.",
         "Section 4.2, Figure 10",
         verdict(tally(ours[USUAL]), tally(printed[USUAL]), every=False),
         r"We judge this among the usual laws, with $\zeta > 1/2$, where FH's share of our plane is "
@@ -120,8 +120,8 @@ def fagh_beats_cg() -> Claim:
     )
     listed = [rf"{share:.0%} for $\tau = {tau}$" for tau, share in zip(TAUS, shares, strict=True)]
     return Claim(
-        r"For a fixed $\tau$, FAGH beats CG at the best levels over a wide region of the usual "
-        r"laws, which have $\zeta > 1/2$.",
+        r"For a fixed $\tau$, and with each at its best $k$, FAGH beats CG over a wide region of "
+        r"the usual laws, which have $\zeta > 1/2$.",
         "Section 4.2, Figures 11 to 15",
         verdict(tally(shares - 0.5)),
         r"We read a wide region as more than half of our plane beyond $\zeta = 1/2$; the paper "
