@@ -1,4 +1,4 @@
-"""The exchange-rate chapter, rerun without its asserts for other currencies and dates."""
+"""The chapters on exchange rates, rerun without their asserts for other currencies and dates."""
 
 import itertools
 import re
@@ -18,17 +18,19 @@ from evtcore import book, datasets, papers
 
 pytest.importorskip("arch")
 
-CELLS = jupytext.read(Path(__file__).parents[2] / "chapters/text/exchange-rates.md").cells
+TEXTS = Path(__file__).parents[2] / "chapters/text"
+# Each chapter, with the section in which it reads its settings.
+OPENINGS = {"exchange-rates": "From rates to returns", "forecasting": "The data, past and future"}
 CHOICE = {"FIRST": "CHF", "SECOND": "JPY", "START": "2012-01-01", "END": "2014-12-15"}
 # A short record keeps the rolling fits few. It holds the franc's jump, which an exercise needs.
 RECORD = slice("2011", "2015")
 EXCHANGE_RATES = datasets.exchange_rates
 
 
-def code_cells():
+def code_cells(page):
     """Each cell's code, with the title of its section."""
     title = ""
-    for cell in CELLS:
+    for cell in jupytext.read(TEXTS / f"{page}.md").cells:
         if cell.cell_type == "code":
             yield title, cell.source
         else:
@@ -47,9 +49,8 @@ def chosen_rates(*, start=None, end=None):
     return EXCHANGE_RATES().loc[RECORD, ["JPY", "CHF"]].loc[start:end]
 
 
-@pytest.fixture(scope="module")
-def chapter():
-    """The chapter's variables, and by section the text and the figures that it shows."""
+def rerun(page):
+    """A chapter's variables, and by section the text and the figures that it shows."""
     names, said, figures = {}, {}, {}
 
     def show(figure, name):
@@ -59,13 +60,23 @@ def chapter():
 
     with pytest.MonkeyPatch.context() as patch, mpl.rc_context(), warnings.catch_warnings():
         patch.setattr(book, "show", show)
-        for title, source in code_cells():
+        for title, source in code_cells(page):
             rates = EXCHANGE_RATES if title == "The printed numbers" else chosen_rates
             patch.setattr(datasets, "exchange_rates", rates)
             patch.setattr(book, "say", said.setdefault(title, []).append)
             run(source, names, CHOICE)
     text = {title: "\n".join(parts) for title, parts in said.items()}
     return SimpleNamespace(names=names, text=text, figures=figures)
+
+
+@pytest.fixture(scope="module")
+def application():
+    return rerun("exchange-rates")
+
+
+@pytest.fixture(scope="module")
+def forecasting():
+    return rerun("forecasting")
 
 
 def split(currency):
@@ -76,20 +87,21 @@ def split(currency):
 
 @pytest.mark.filterwarnings("ignore::evtcore.EvtWarning")
 @pytest.mark.parametrize("currency", ["CHF", "JPY"])
-def test_each_var_is_scored_against_its_own_currency_after_the_period(chapter, currency):
+def test_each_var_is_scored_against_its_own_currency_after_the_period(forecasting, currency):
     fitted, later = split(currency)
     limit = ev.fit(fitted, select="stability").value_at_risk(0.01)
     hits, due = np.sum(later > limit), 0.01 * len(later)
-    text = chapter.text["Twenty years on: a backtest"]
+    text = forecasting.text["Twenty years on: a backtest"]
     assert f"| E{currency} | 0.01 | stability rule | {hits} | {due:.1f} |" in text
     if currency == CHOICE["SECOND"]:  # the one that is also tested by hand
         assert f"a rise of {limit:.2%}. It had {hits} hits in {len(later)} days" in text
 
 
-def test_the_figures_show_the_chosen_returns(chapter):
+def test_the_figures_show_the_chosen_returns(application, forecasting):
+    figures = application.figures | forecasting.figures
     for place, currency in enumerate(["CHF", "JPY"]):
         for name, x in zip(["euro-returns", "euro-backtest"], split(currency), strict=True):
-            axes = chapter.figures[name].axes[place]
+            axes = figures[name].axes[place]
             assert f"E{currency}" in axes.get_title() + axes.get_ylabel()
             np.testing.assert_allclose(axes.lines[0].get_ydata(), 100 * x)
             assert 100 * x.max() <= axes.get_ylim()[1]
@@ -97,44 +109,47 @@ def test_the_figures_show_the_chosen_returns(chapter):
             assert x.index[0].year - 1 <= years[0] < years[1] <= x.index[-1].year + 2
 
 
-def test_nothing_is_said_of_the_papers_series_outside_its_own_section(chapter):
+def test_nothing_is_said_of_the_papers_series_outside_its_own_section(application, forecasting):
     theirs = r"EUSD|EGBP|dollar|pound|British|\b(?:1999|200\d|2016)\b(?!\.\d)|\bnan\b"
-    found = {title: re.findall(theirs, text) for title, text in chapter.text.items()}
-    assert "EGBP" in found.pop("The printed numbers")
+    found = {}
+    for (page, first), chapter in zip(OPENINGS.items(), [application, forecasting], strict=True):
+        found |= {(page, title): re.findall(theirs, text) for title, text in chapter.text.items()}
+        assert "not the paper's setting" in chapter.text[first]
+    assert "EGBP" in found.pop(("exchange-rates", "The printed numbers"))
     assert list(itertools.chain(*found.values())) == []
-    assert "not the paper's setting" in chapter.text["From rates to returns"]
 
 
-def test_the_printed_numbers_are_still_compared_on_the_papers_series(chapter):
+def test_the_printed_numbers_are_still_compared_on_the_papers_series(application):
     stored = papers.load("port-mvrb")
-    assert list(chapter.names["cells"].reconstructed_agrees) == list(stored.reconstructed_agrees)
+    cells = application.names["cells"]
+    assert list(cells.reconstructed_agrees) == list(stored.reconstructed_agrees)
 
 
-def opening(choice):
-    """The variables after the first section."""
+def opening(page, choice):
+    """The variables after a chapter's first section."""
     names = {}
     with pytest.MonkeyPatch.context() as patch, mpl.rc_context(), warnings.catch_warnings():
         patch.setattr(book, "show", lambda figure, name: None)
-        for title, source in code_cells():
-            if title in ("", "From rates to returns"):
+        for title, source in code_cells(page):
+            if title in ("", OPENINGS[page]):
                 run(source, names, choice)
     return names
 
 
+@pytest.mark.parametrize("page", OPENINGS)
 @pytest.mark.parametrize("choice", [{}, {"END": "2005-11-17"}, {"SECOND": "JPY"}])
-def test_the_book_has_the_papers_setting_so_that_its_conclusions_are_checked(choice):
-    assert opening(choice)["AS_IN_PAPER"] == (not choice)
+def test_the_book_has_the_papers_setting_so_that_its_conclusions_are_checked(page, choice):
+    assert opening(page, choice)["AS_IN_PAPER"] == (not choice)
 
 
-@pytest.mark.parametrize(
-    ("choice", "message"),
-    [
-        ({"END": "2001-12-31"}, "choose another END"),
-        ({"END": "2100"}, "choose another END"),
-        ({"SECOND": "USD"}, "must differ"),
-        ({"SECOND": "yen"}, "JPY"),
-    ],
-)
-def test_a_choice_that_cannot_be_backtested_is_refused_at_once(choice, message):
+@pytest.mark.parametrize("end", ["2001-12-31", "2100"])
+def test_a_period_that_cannot_be_backtested_is_refused_at_once(end):
+    with pytest.raises(ValueError, match="choose another END"):
+        opening("forecasting", {"END": end})
+
+
+@pytest.mark.parametrize("page", OPENINGS)
+@pytest.mark.parametrize(("second", "message"), [("USD", "must differ"), ("yen", "JPY")])
+def test_a_repeated_or_unknown_currency_is_refused_at_once(page, second, message):
     with pytest.raises(ValueError, match=message):
-        opening(choice)
+        opening(page, {"SECOND": second})
