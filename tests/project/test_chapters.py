@@ -60,7 +60,8 @@ def test_a_note_gives_its_status_before_its_first_section(name):
 
 @pytest.mark.parametrize("name", BOOK)
 def test_no_cell_escapes_nbval(name):
-    assert not any(re.search("nbval", str(cell), re.I) for cell in BOOK[name])
+    """nbval takes its orders from a cell's comments and tags."""
+    assert not any(re.search("nbval", f"{c.source} {c.metadata}", re.I) for c in BOOK[name])
 
 
 @pytest.mark.parametrize("name", LESSONS)
