@@ -265,7 +265,7 @@ def warn_if_confidence(prob: float) -> float:
         warn(
             f"a probability of {_plain(given)} asks for the value that {_plain(100 * given)}% of "
             "the data exceed, which is not in the upper tail. It is the chance of exceeding the "
-            f"VaR, not a confidence level: for a {_plain(100 * given)}% VaR, pass "
+            f"VaR, not a confidence: for a {_plain(100 * given)}% VaR, pass "
             f"{_plain(1 - given)}",
             InputWarning,
         )
@@ -289,7 +289,7 @@ def confidence(name: str, value: object) -> float:
     if level < 0.5:
         warn(
             f"{name}={_plain(given)} asks for a narrow interval, right only {_plain(100 * given)}% "
-            "of the time. It is the confidence level, not the significance level: for a "
+            "of the time. It is the confidence, not the chance of missing the truth: for a "
             f"{_plain(100 - 100 * given)}% interval, pass {_plain(1 - given)}",
             InputWarning,
         )

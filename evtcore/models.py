@@ -2,8 +2,9 @@ r"""Heavy-tailed models with known parameters.
 
 With U the tail quantile function, the parameters are those of
 
-.. math:: U(t) \sim C t^\xi, \qquad
-   tU'(t)/U(t) = \xi\,(1 + \beta t^\rho + \beta\beta' t^{\rho+\rho'} + \dots).
+.. math:: U(t) \sim C t^\xi,
+
+.. math:: tU'(t)/U(t) = \xi\,(1 + \beta t^\rho + \beta\beta' t^{\rho+\rho'} + \dots).
 
 Examples
 --------

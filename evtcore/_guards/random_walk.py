@@ -12,9 +12,9 @@ STRETCH, JUMP = 8, 6  # steps; and how many times their median one is, if it sta
 ADDS_UP = 0.25  # the median of (sum of steps)^2 / sum of squares is 0.5 in a walk, 0.07 in noise
 LAGS, LASTS = (0.005, 0.01, 0.02), 0.5  # shares of a series, and a walk's least correlation at them
 PRICES = (
-    "the values look like prices or other levels: each is close to the one before, and they "
+    "the values look like prices or a running total: each is close to the one before, and they "
     "wander. If the risk is in their changes, pass minus the log-returns, -np.diff(np.log(prices)) "
-    "(--prices on the command line), or the differences of a running total. If the levels "
+    "(--prices on the command line), or the differences of a running total. If the values "
     "themselves matter, as with river flows, keep them, and expect wide intervals"
 )
 

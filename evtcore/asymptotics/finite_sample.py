@@ -27,7 +27,7 @@ _HIGHEST_LEVEL = 10**6  # and so it does above this k
 
 
 class Moments(NamedTuple):
-    """An estimator's mean and variance at each level."""
+    """An estimator's mean and variance at each k."""
 
     mean: Floats
     variance: Floats
@@ -58,7 +58,7 @@ class FiniteSample:
     n : int
         The size of the sample.
     k : array_like
-        The levels, from 1 to one less than the number of excesses, and at most 1e6.
+        Numbers of order statistics, from 1 to one less than that of excesses, and at most 1e6.
     q : float, optional
         PORT quantile, 0 <= q < 1. By default nothing is subtracted, and the law must be positive.
 
@@ -78,7 +78,7 @@ class FiniteSample:
         self._k = np.atleast_1d(grid(k))
         top = min(m - 1, _HIGHEST_LEVEL)
         if self._k.ndim > 1 or not np.all((self._k >= 1) & (self._k <= top)):
-            raise ValueError(f"k must be a list of levels from 1 to {top}, got {k!r}")
+            raise ValueError(f"k must be a list of integers from 1 to {top}, got {k!r}")
         if q is None:
             beyond, outer, origin = np.ones(1), np.ones(1), np.zeros(1)
         else:

@@ -104,7 +104,7 @@ def pilot_bias(
 ) -> Floats:
     """What is added to the bias if the order is p xi over a pilot estimate; for p xi < 1/2.
 
-    The pilot is PORT-Hill at the fixed level ``pilot_k``, and ``pilot_error`` is its bias over xi.
+    The pilot is PORT-Hill at a fixed k, ``pilot_k``, and ``pilot_error`` is its bias over xi.
     """
     xi, rho = tail_parameters(xi, rho)
     f, k = _share(xi, p, -np.inf, 0.5), above_zero("k", k)

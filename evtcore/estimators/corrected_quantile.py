@@ -94,7 +94,7 @@ def corrected_var(
     second_order : SecondOrder or SecondOrderRule, optional
         (rho, beta), or how to estimate them.
     level : float, default 0.95
-        Confidence level.
+        The confidence of the interval.
 
     Returns
     -------
@@ -153,7 +153,7 @@ def same_level_var(
     k : int, optional
         The number of top order statistics; by default each sample's own Hall's k.
     level : float, default 0.95
-        Confidence level.
+        The confidence of the interval.
 
     Returns
     -------

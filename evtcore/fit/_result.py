@@ -386,7 +386,7 @@ class Fit(Stored):
         Warns
         -----
         EvtWarning
-            If the record's years pass the level far more or less often than they should.
+            If the record's years pass the return level far more or less often than they should.
         ClusteringWarning
             If the peaks could not be fitted, so that every value had to count.
 

@@ -158,6 +158,7 @@ def disagreements(cells: pd.DataFrame) -> pd.DataFrame:
         "printed": cells["value"],
         "ours": cells["reconstructed"],
         "tolerance": cells["reconstructed_tolerance"],
-        "cause": cells["cause"],
+        # The stored causes use the papers' word for k.
+        "cause": cells["cause"].str.replace(r"\blevels?\b", "$k$", regex=True),
     }
     return pd.DataFrame(columns).set_index(cells["table"])

@@ -73,7 +73,7 @@ class KnownCorrection:
         leading = [a_q * np.log(ks) / (1 - rho), a_q / rho, self.biases(n / ks, ks)[2]]
         best = np.hypot(leading, self.sd(ks, ks)).argmin(axis=1)
         if best.min() == 0 or best.max() == len(ks) - 1:
-            raise ValueError(f"with n={n:g}, a best level is not between 100 and n/10")
+            raise ValueError(f"with n={n:g}, a best k is not between 100 and n/10")
         return np.asarray(ks[best])
 
     def _rises(self, hill: Floats, t: float, r: Floats | float) -> Floats:

@@ -72,7 +72,7 @@ def thinned_rho(samples: ThinnedSamples, k: float, method: str, tau: float = 0) 
     samples : ThinnedSamples
         The samples.
     k : float
-        One of the levels that they were drawn for.
+        One of the numbers of order statistics that they were drawn for.
     method : {"fagh", "cg", "fh"}
         The estimator. FH is the solution of its likelihood equations that Fisher scoring reaches
         from CG(0), with no search for others. It needs A/xi to be below 0.05 in size.
@@ -100,7 +100,7 @@ def thinned_rho_and_zeta(samples: ThinnedSamples, k: float) -> tuple[Floats, Flo
     samples : ThinnedSamples
         The samples.
     k : float
-        One of the levels that they were drawn for.
+        One of the numbers of order statistics that they were drawn for.
 
     Returns
     -------

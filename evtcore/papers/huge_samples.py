@@ -104,16 +104,14 @@ class ThinnedSamples:
     ) -> None:
         n, runs = _whole("n", n), integer("runs", runs, 1)
         density = integer("density", density, 1)
-        ks = sorted({_whole("each level", k) for k in levels})
+        ks = sorted({_whole("each k in levels", k) for k in levels})
         m = n if q is None else n - math.floor(n * probability("q", q)) - 1
         if not ks:
-            raise ValueError("levels must hold at least one level")
+            raise ValueError("levels must hold at least one k")
         if ks[-1] >= m:
-            raise ValueError(f"each level must be below the {m:g} values in use, got {ks[-1]:g}")
+            raise ValueError(f"each k must be below the {m:g} values in use, got {ks[-1]:g}")
         if ks[-1] > _HIGHEST:
-            raise ValueError(
-                f"above a level of {_HIGHEST:g} rounding hides the noise, got {ks[-1]:g}"
-            )
+            raise ValueError(f"above k = {_HIGHEST:g} rounding hides the noise, got {ks[-1]:g}")
 
         # A rule for each stretch from one k to the next: one across them would magnify the noise.
         ranks, weights = np.ones(1), np.full(1, 0.5)
@@ -134,8 +132,8 @@ class ThinnedSamples:
         values -= self._threshold[:, None]
         if not np.all(np.isfinite(values) & (values > 0)):
             raise ValueError(
-                f"{model!r} gave values that are not positive and finite down to the level "
-                f"{ks[-1]:g}; lower the level or n, or pass q"
+                f"{model!r} gave values that are not positive and finite down to k = "
+                f"{ks[-1]:g}; lower k or n, or pass q"
             )
         self._ranks, self._logs = ranks, np.log(values)
         self._n, self._xi = n, model.xi
@@ -143,7 +141,7 @@ class ThinnedSamples:
     def _top(self, k: float) -> tuple[Floats, Floats]:
         """The ranks up to k + 1, and the logarithms of the values there."""
         if k not in self._weights:
-            raise ValueError(f"k must be one of the levels {list(self._weights)}, got {k!r}")
+            raise ValueError(f"k must be one of {list(self._weights)}, got {k!r}")
         size = len(self._weights[k])
         return self._ranks[:size], self._logs[:, :size]
 

@@ -17,7 +17,7 @@ def simulated_ratios(model: Model, n: int, q: float, *, replicates: int, seed: i
 
     The rows are ``known p1``, ``estimated p1``, ``estimated p2`` and ``estimated best``. The
     columns are the ``ratio`` and the ``half_width`` of its 95% interval, from replicates of 1,000
-    runs. An estimated order has PORT-Hill at Hall's level for its pilot.
+    runs. An estimated order has PORT-Hill at Hall's k for its pilot.
     """
     rivals: dict[str, Estimator] = {
         "CH": partial(corrected_hill, q=q),

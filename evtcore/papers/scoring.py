@@ -141,7 +141,7 @@ def by_chance(paper: str, level: float = 0.95, *, folder: Folder = None) -> pd.S
         ``simulated`` counts the simulated numbers, and ``as_written``, ``identified`` and
         ``reconstructed`` those outside, for the scores that the folder has. ``expected`` is the
         mean count if the reconstruction were just what the authors ran. Rounding puts it below
-        1 - level of them.
+        ``1 - level`` of them.
 
     Examples
     --------

@@ -19,7 +19,7 @@ def dots(
 ) -> Figure:
     """A panel for each title, and a row for each method; lines part the ``blocks`` of methods.
 
-    A table of ``standings`` is indexed by kind of level and method, and has a ``ratio`` and the
+    A table of ``standings`` is indexed by choice of k and method, and has a ``ratio`` and the
     standard error of its logarithm, ``noise``. The bars are 95% intervals.
     """
     methods = [name for block in blocks for name in block]

@@ -145,7 +145,7 @@ def surface(
 ) -> QuadMesh:
     """Colour the bands between ``levels``, lighter for larger values, and label their contours.
 
-    At ``centre``, which is one of the levels, there is a heavy contour, and the colour jumps from
+    At ``centre``, which is one of ``levels``, there is a heavy contour, and the colour jumps from
     dark purple to light orange. Without a centre the bands are blue. The labels keep clear of each
     other, of the frame, and of the lines and markers that are added later; a contour that has no
     room goes without.

@@ -33,7 +33,8 @@ class MinDist(Choice):
     Of m positive values or excesses, each k predicts the (j+1)-th largest with the error
 
     .. math:: d(k, j) = \left|X_{(k)}\,(k/j)^{H(k)} - X_{(j+1)}\right|,
-        \qquad k, j = 1, \dots, \lfloor 0.15\,m \rfloor - 1.
+
+    for :math:`k, j = 1, \dots, \lfloor 0.15\,m \rfloor - 1`.
 
     The rule takes the k with the least mean over j, as the R package tea does by default. The paper
     proposes the maximum over j, which tends to pick a very small k. For that fit, call

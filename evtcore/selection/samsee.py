@@ -29,9 +29,10 @@ class Samsee(Choice):
     Let :math:`V(k) = M_2(k) / (2 H(k))`, with :math:`M_2` the mean squared log-excess. The bias
     :math:`b(k, K)` is the mean of :math:`H(k), \dots, H(K)` less that of :math:`H(1), \dots, H(K)`,
     and :math:`AD(K)` is the mean of :math:`(V(k) + b(k, K) - H(k))^2` over :math:`k \le K`. Of m
-    positive values or excesses, :math:`K^*` is where AD is flattest, and k minimises
+    positive values or excesses, :math:`K^*` is where AD is flattest, and the rule takes the k in
+    :math:`1 < k < K^*` that minimises
 
-    .. math:: (2 V(K^*) - H(K^*))^2 / k + 4\, b(k, K^*)^2, \qquad 1 < k < K^*.
+    .. math:: (2 V(K^*) - H(K^*))^2 / k + 4\, b(k, K^*)^2.
 
     A tie goes to the smallest k. Where the k + 1 largest values are equal, V(k) is 0/0. We take
     0, its limit as those values draw together. If ten or more are equal, the rule has no answer.

@@ -173,7 +173,7 @@ def _score(
 
 
 def score(scenario: Law, methods: tuple[str, ...] = UNPENALISED) -> list[Row]:
-    """A row for each method and level: "own", or "best" and each of ``MULTIPLES``.
+    """A row for each method and choice of k: "own", or "best" and each of ``MULTIPLES``.
 
     Hill's estimator, the yardstick, is always run. Pass ``METHODS`` for the penalised fits too.
     """
@@ -281,12 +281,12 @@ def run(folder: Path, methods: tuple[str, ...] = METHODS) -> None:
 
 
 def stored(folder: Path | None = None) -> pd.DataFrame:
-    """The scores, a row for each case, method and kind of level."""
+    """The scores, a row for each case, method and choice of k."""
     return stored_table(Plan.name, TABLE, RUNS, folder)
 
 
 def standings(scores: pd.DataFrame, target: str) -> pd.DataFrame:
-    """By level and method, over the cases that have a truth for ``target``.
+    """By choice of k and method, over the cases that have a truth for ``target``.
 
     ``ratio`` is the geometric mean, and ``noise`` the standard error of its logarithm. ``answered``
     is the mean share of runs with an answer; ``cases`` leaves out those with none.

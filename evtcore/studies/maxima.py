@@ -1,6 +1,6 @@
 """The yardstick for return levels: the EV law, also called the GEV, fitted to yearly maxima.
 
-``prob`` is the chance that a year's maximum exceeds the level.
+``prob`` is the chance that a year's maximum exceeds the return level.
 """
 
 import math
@@ -18,7 +18,7 @@ GRID = 150
 
 
 def by_moments(maxima: ArrayLike, prob: ArrayLike) -> Floats:
-    """The level by probability-weighted moments, or L-moments (Hosking et al., 1985)."""
+    """The return level by probability-weighted moments, or L-moments (Hosking et al., 1985)."""
     x = np.sort(np.asarray(maxima, float))
     below, n = np.arange(len(x)), len(x)
     b0, b1 = x.mean(), np.mean(x * below / (n - 1))
@@ -45,7 +45,7 @@ def _profile(x: Floats, xi: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
 def by_likelihood(
     maxima: ArrayLike, prob: float, level: float = 0.95
 ) -> tuple[float, float, float]:
-    """The level by maximum likelihood, and its limits by the profile likelihood.
+    """The return level by maximum likelihood, and its limits by the profile likelihood.
 
     The limits are the least and the greatest level of all the laws whose log-likelihood is within
     z^2 / 2 of the best. Those laws are sought on a grid of the index and the scale, which is then

@@ -23,8 +23,8 @@ class Contest:
     """One law, sample size and PORT quantile.
 
     The methods ``exact_*`` use quadrature on the law itself. The methods ``expanded_*`` use the
-    third-order bias and the limiting variance, at the levels up to ``share`` times n. Each returns
-    the least root mean squared error over the levels.
+    third-order bias and the limiting variance, at each k up to ``share`` times n. Each returns
+    the least root mean squared error over k.
 
     Examples
     --------
@@ -100,7 +100,7 @@ class Contest:
         return mop / self._least(self._corrected(pair).mean, self._limiting_variance(0, self._k))
 
     def at_best_level(self, p: float, pair: SecondOrder) -> tuple[int, float, float]:
-        """MOp's best level, and its exact bias and variance there over those of corrected Hill."""
+        """MOp's best k, and its exact bias and variance there over those of corrected Hill."""
         xi, mop, corrected = self.model.xi, self._moments(p), self._corrected(pair)
         best = mop.rmse(xi).argmin()
         bias = (mop.mean[best] - xi) / (corrected.mean[best] - xi)

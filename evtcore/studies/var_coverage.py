@@ -1,6 +1,6 @@
 """The coverage of the intervals of :mod:`evtcore.estimators.corrected_quantile`.
 
-``DESIGN`` holds the pairs of a law and a q on which their levels and exponent were chosen.
+``DESIGN`` holds the pairs of a law and a q on which their k and exponent were chosen.
 ``RELATIVES`` were tried next, but belong to the same families. ``UNSEEN`` shares no family with
 either, and is used only to report: do not tune on it.
 """

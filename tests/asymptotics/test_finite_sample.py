@@ -108,7 +108,7 @@ def test_the_constants_are_in_simulated_samples():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: FiniteSample(Pareto(1).isf, 100, 74, 0.25), "levels from 1 to 73"),
+        (lambda: FiniteSample(Pareto(1).isf, 100, 74, 0.25), "integers from 1 to 73"),
         (lambda: FiniteSample(Student(4).isf, 100, 60), "pass q"),
         (lambda: FiniteSample(Pareto(1).isf, 100, 10).mop(-1), "p must be 0, or positive"),
         (lambda: Contest(Pareto(1), 10**7, 0.1), "n must be at most"),

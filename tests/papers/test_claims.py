@@ -64,7 +64,7 @@ def copied(paper, folder):
 
 @pytest.mark.parametrize("paper", papers.PAPERS)
 def test_each_paper_has_a_short_list_with_numbers_and_links_that_exist(paper):
-    texts = (Path(__file__).parents[2] / "chapters/text").glob("*.md")
+    texts = (Path(__file__).parents[2] / "chapters").glob("**/text/*.md")
     book = "".join(path.read_text("utf-8") for path in texts)
     assert 3 <= len(stored(paper)) <= 7
     for each in stored(paper):

@@ -106,8 +106,8 @@ def test_a_seed_fixes_the_draws_and_each_run_may_have_its_own_power():
     ("change", "message"),
     [
         ({"n": 100.5}, "n must be a whole number"),
-        ({"levels": []}, "at least one level"),
-        ({"levels": [0]}, "each level must be a whole number"),
+        ({"levels": []}, "at least one k"),
+        ({"levels": [0]}, "each k in levels must be a whole number"),
         ({"levels": [100]}, "below the 100 values"),
         ({"levels": [49], "q": 0.5}, "below the 49 values"),
         ({"n": 1e30, "levels": [1e25]}, "rounding hides the noise"),
@@ -124,7 +124,7 @@ def test_bad_settings_are_refused(change, message):
 
 def test_bad_questions_are_refused():
     samples = ThinnedSamples(Pareto(1), 100, [10], runs=3, rng=1)
-    with pytest.raises(ValueError, match="one of the levels"):
+    with pytest.raises(ValueError, match="k must be one of"):
         samples.moment(11)
     with pytest.raises(ValueError, match="j must be an integer"):
         samples.moment(10, 0)

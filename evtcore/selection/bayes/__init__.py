@@ -1,6 +1,7 @@
 """``select="auto"``, the default: fit the local index, and average over kinds of tail.
 
-The chapter "Choosing k in practice" explains the model. Read the code in this order:
+The chapter "Choosing k in practice" explains the model, and "Report: our own default fit" states it
+in full. Read the code in this order:
 
 1. ``prior``: what one model believes of the local index;
 2. ``laplace``: its posterior, given the slopes between a few order statistics;
