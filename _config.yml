@@ -24,6 +24,7 @@ sphinx:
     citable_figures: tools/
     downloads: tools/
     execute_together: tools/
+    explorables: tools/
     launch: tools/
     moved_addresses: tools/
     no_thebe: tools/

@@ -29,6 +29,10 @@ INLINE = re.compile(
 )
 LINKING_CALL = re.compile(r"book\.claims\([^()]*\)")  # the library writes links into its text
 BOXES = {"admonition", "grid-item-card", "important", "note", "seealso", "tip", "warning"}
+EXPLORABLE = (
+    "At this place the published book has the interactive figure \u201c{}\u201d, with controls to "
+    "move. It works only on the book's own page."
+)
 COMPUTED_LINKS = '''\
 def with_addresses(text):
     """Give the links that this cell computes their addresses."""
@@ -67,7 +71,9 @@ def directive(info: str, content: str, references: CrossReferences) -> str:
         return body
     if name == "dropdown":
         return f"<details>\n<summary><b>{title}</b></summary>\n\n{body}\n\n</details>"
-    if name.startswith("prf:"):
+    if name == "explorable":
+        title, body = "A figure to play with", EXPLORABLE.format(title)
+    elif name.startswith("prf:"):
         kind = name.removeprefix("prf:").title()
         if label := parts.options.get("label"):
             place, kind = references.label("prf:ref", label)
