@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -151,7 +152,7 @@ def write_vega(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
     notices = (HERE / "vega-licences.txt").read_text(encoding="utf-8")
-    head = f"/*! Bundled by vl-convert {vl_convert.__version__}.\n\n{notices}*/\n"
+    head = f"/*! Bundled by vl-convert {version('vl-convert-python')}.\n\n{notices}*/\n"
     file = app.outdir / "_static" / "vega.js"
     if not (file.is_file() and file.read_text(encoding="utf-8").startswith(head)):
         bundle = vl_convert.javascript_bundle(vl_version=VEGA_LITE)  # type: ignore[call-arg]

@@ -152,7 +152,7 @@ def build() -> Explorable:
         "<b>{areff}</b>.",
         slots={
             "areff": lookup(
-                lambda pair, tau, i, j: in_words(values(pair, tau)[i, j]), pair, tau, rho, zeta
+                lambda pair, tau, i, j: in_words(values(pair, tau).item(i, j)), pair, tau, rho, zeta
             )
         },
     )

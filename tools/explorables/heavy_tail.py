@@ -32,7 +32,9 @@ def build() -> Explorable:
     def record(index: float) -> dict[str, list]:
         value = values(index)[largest]
         label = f"largest: {times(value)} \u00d7"
-        return {"place": [largest], "height": rounded([min(value, TOP)]), "label": [label]}
+        shape = "triangle" if value > TOP else "circle"
+        height = rounded([min(value, TOP)])
+        return {"place": [largest], "height": height, "label": [label], "shape": [shape]}
 
     y = axis((0, TOP), range(0, TOP + 1, 10))
     y["axis"]["labelExpr"] = "datum.value ? datum.label + ' \u00d7' : '0'"
@@ -44,7 +46,7 @@ def build() -> Explorable:
         only("stands_out", plane.layer("values", "point", spike, color=BLUE, size=22)),
         only("cut", plane.layer("values", "point", spike, color=BLUE, shape="triangle", size=90)),
         plane.layer("record", "rule", spike, y2="height", color=ORANGE, strokeWidth=2),
-        plane.dot("record", "place", "height", ORANGE),
+        plane.layer("record", "point", spike | {"shape": "shape"}, color=ORANGE, size=120),
         plane.layer(
             "record",
             "text",

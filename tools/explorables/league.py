@@ -14,9 +14,9 @@ GROUPS = {
     "textbook laws": "textbook laws",
     "untouched laws": "untouched laws",
     "large samples": "untouched laws, n = 20,000",
-    "harder laws": "harder laws (used in the default's design)",
+    "harder laws": "harder laws",
     "untouched data": "untouched real data",
-    "design data": "real data used in the default's design",
+    "design data": "real data of the design",
 }
 TARGETS = {"xi": "the index ξ", "var": "the VaR at 0.001"}
 DEFAULT = Key("the default", drawing.colour_of("auto"), glyph="◆")
@@ -72,10 +72,13 @@ def summary(group: str, target: str) -> str:
     if ratios.empty:
         return f"{UNKNOWN} Choose the VaR."
     rank = list(ratios.index).index("auto") + 1
+    winner = f"First place: {name_of(ratios.index[0])}, with {ratios.iloc[0]:.2f}. " * (rank > 1)
+    caveat = " These cases helped to design the default, and so flatter it." * (
+        group in league.DESIGN
+    )
     return (
-        f"First place: {name_of(ratios.index[0])}, with an error of {ratios.iloc[0]:.2f}. "
-        f"The default is number {rank} of {len(ratios)}, with {ratios['auto']:.2f}. "
-        f"Hill's estimator has {ratios['H']:.2f}."
+        f"{winner}The default is number {rank} of {len(ratios)}, with {ratios['auto']:.2f}. "
+        f"Hill's estimator has {ratios['H']:.2f}.{caveat}"
     )
 
 

@@ -87,7 +87,7 @@ def readout_html(figure: Explorable, address: str) -> str:
     return (
         f'<div class="play-readout"><div data-room="{escape(room)}">'
         f'<output aria-live="polite">{live}</output></div>{link}</div>'
-        f'<div class="play-still">{still} <small>{escape(settings)}.</small></div>'
+        f'<div class="play-still">{still} <small>A still picture. {escape(settings)}.</small></div>'
     )
 
 

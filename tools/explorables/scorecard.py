@@ -58,7 +58,9 @@ def cells_of(paper: str) -> pd.DataFrame:
             )
         )
         line = parts[-1]["y"].max() + 1.9
-    return pd.concat(parts)
+    cells = pd.concat(parts)
+    stretch = min(LINES / line, 3)  # so that a short paper leaves no great gap
+    return cells.assign(y=(cells["y"] + 0.5) * stretch - 0.3, margin=0.8 * stretch)
 
 
 @cache
@@ -123,14 +125,15 @@ def column_headings(paper: str, number: int) -> dict[str, list]:
 
 
 def extents(paper: str) -> pd.DataFrame:
-    by_table = cells_of(paper).groupby("table", sort=False)["y"]
+    cells = cells_of(paper)
+    by_table, margin = cells.groupby("table", sort=False)["y"], cells["margin"].iloc[0]
     return pd.DataFrame(
-        {"top": by_table.min() - 0.8, "y": by_table.mean(), "end": by_table.max() + 0.8}
+        {"top": by_table.min() - margin, "y": by_table.mean(), "end": by_table.max() + margin}
     )
 
 
 def panels() -> list[Panel]:
-    whole = Plane(axis((-0.8, LINE - 0.2)), axis((LINES, -1)))
+    whole = Plane(axis((-0.8, LINE - 0.2)), axis((LINES, -1.4)))
     one = Plane(axis((0, 1)), axis((1, 0)))
     place = {"x": "x", "y": "y"}
 
@@ -160,14 +163,16 @@ def panels() -> list[Panel]:
             "The chosen table",
             "The marks of one table in rows and columns, with a ring around the chosen cell.",
             [
-                one.layer("rows", "text", {"y": "y", "text": "row"}, x=-4, align="right"),
+                one.layer(
+                    "rows", "text", {"y": "y", "text": "row"}, x=-2, align="right", fontSize=11
+                ),
                 one.layer("columns", "text", {"x": "x", "text": "text"}, y=-8, **slanted),
                 one.layer("columns", "text", {"text": "corner"}, x=-4, y=-10, align="right"),
                 *drawn(one, "close_up", 130),
                 one.layer("chosen", "point", place, **ring),
             ],
             height=390,
-            margins=(36, 10, 2, 146),
+            margins=(36, 10, 2, 156),
             picks="close_up",
         ),
     ]
@@ -196,9 +201,10 @@ def build() -> Explorable:
     one, scored = (paper, table, cell), (paper, table, cell, score)
     return Explorable(
         title="Look up any printed number",
-        caption="Each mark is one number that a paper prints. Tap or click a block to choose its "
-        "table, and then a large mark to set that cell beside our value; the two sliders do the "
-        "same. Change the score to see which cells the departures that we inferred would mend.",
+        caption="Each mark is one number that a paper prints; a simulated one agrees if ours is "
+        "within the Monte Carlo error. Tap or click a block to choose its table, and then a large "
+        "mark to read that cell; the two sliders do the same. Change the score to see which cells "
+        "the departures that we inferred would mend.",
         controls=[paper, score, table, cell],
         panels=panels(),
         keys=[Key(kind, colour, glyph=glyph) for kind, (colour, _, glyph) in MARKS.items()],
