@@ -22,6 +22,7 @@ from evtcore import papers
 from evtcore._checks import choice, require_scores
 from evtcore._docstrings import shared
 from evtcore._superseded import allow_in_notebook
+from evtcore.models import Model
 from evtcore.papers import _claims, _tables
 from evtcore.plots.export import plotted_data
 from evtcore.plots.notation import named
@@ -83,6 +84,17 @@ def cited(paper: str) -> str:
     """
     choice("paper", paper, _tables.CITATIONS)
     return _tables.CITATIONS[paper]
+
+
+def stored_paths(paper: str, law: Model) -> pd.DataFrame:
+    """The paths behind a paper's figure, for a law whose paths are stored."""
+    paths = papers.load(paper, "paths")
+    if repr(law) not in set(paths.model):
+        raise ValueError(
+            "this figure is loaded, and the stored results have it only for "
+            f"{', '.join(paths.model.unique())}; for {law}, run labs/{paper}.ipynb"
+        )
+    return paths[paths.model == repr(law)]
 
 
 def _display(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:

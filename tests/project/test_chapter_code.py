@@ -66,17 +66,17 @@ def test_a_papers_chapter_leads_to_its_lab(paper):
 
 
 @pytest.mark.parametrize(
-    ("paper", "stored", "other"),
+    ("page", "stored", "other"),
     [
-        ("port-mop-evi", "EV(0.25)", "EV(0.1)"),  # which is in its tables, but has no paths
-        ("port-mop-var", "EV(0.1)", "Frechet(0.5)"),
+        ("report/port-mop-evi", "EV(0.25)", "EV(0.1)"),  # which is in its tables, but has no paths
+        ("report/port-mop-var", "EV(0.1)", "Frechet(0.5)"),
+        ("report/port-mp", "Burr(0.1, -0.5)", "Burr(0.1, -1)"),
         ("port-mp", "Burr(1.5, -0.5)", "Burr(1.5, -1)"),
     ],
 )
-def test_a_loaded_figure_refuses_another_law_and_names_the_lab(paper, stored, other):
-    setup, *rest = (cell.source for cell in CODE[paper])
-    helpers = [source for source in rest if source.startswith("def stored_")]
-    figure = next(source for source in rest if "stored_" in source and stored in source)
-    code = "\n".join([setup, *helpers, figure.replace(stored, other)])
-    with mpl.rc_context(), pytest.raises(ValueError, match=f"is loaded.*labs/{paper}"):
-        exec(code, {})
+def test_a_loaded_figure_refuses_another_law_and_names_the_lab(page, stored, other):
+    setup, *rest = (cell.source for cell in CODE[page])
+    figure = next(source for source in rest if "stored_paths" in source and stored in source)
+    lab = page.removeprefix("report/")
+    with mpl.rc_context(), pytest.raises(ValueError, match=f"is loaded.*labs/{lab}"):
+        exec(f"{setup}\n{figure.replace(stored, other)}", {})
