@@ -70,7 +70,7 @@ def test_every_call_in_the_table_for_r_users_runs():
         "p": 1,
         "r": 2,
         "prob": 0.001,
-        "level": 9,
+        "value": 9,
         "R": 5,
         "L": 5,
     }
