@@ -95,7 +95,7 @@ def key(text: list[str]) -> str:
     marks = {
         "\u2260": "\u2260 marks a value that disagrees with the printed one.",
         "?": "? marks one that agrees only if the paper's text is read another way.",
-        "<mark>": "A <mark>highlight</mark> marks a cell that disagrees even in its last line.",
+        "<mark>": "A <mark>highlight</mark> marks a number that we could not match in any way.",
     }
     meanings = [meaning for mark, meaning in marks.items() if mark in every]
     words = " ".join([f"Key. Each cell has, from the top: {'; '.join(lines)}.", *meanings])

@@ -36,7 +36,7 @@ class MixtureTail(FittedTail, Generic[Fitted]):
     allows_for_bias = shows_baselines = True
     effect_of_cap = (
         "xi describes the values below it, and the VaR and expected shortfall stop at it. "
-        "An upper limit passes it where an exception would be too rare to have been seen"
+        "An interval may reach above it if the event is too rare for the sample to rule that out"
     )
 
     def __init__(
