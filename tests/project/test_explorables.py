@@ -240,6 +240,7 @@ def test_a_finger_moves_the_controls_and_still_scrolls_the_page(play):
         assert control.bounding_box()["height"] >= 44
     assert figure.evaluate("figure => figure.scrollWidth <= figure.clientWidth")
     slider.tap(position={"x": slider.bounding_box()["width"] - 3, "y": 22})
+    drawn(figure)  # the map is replaced in the next frame
     x, y = centre(marks(figure, 0, "image"))
     page.touchscreen.tap(x, y)
     value = f"is {areff('fagh', 'fh', 1.5, 1, -1.5):.2f}"
