@@ -130,8 +130,8 @@ def ml_bias_test(x: ArrayLike | Sample, *, k: int | None = None) -> MLBiasResult
     -----
     A large p-value is no evidence for the hypothesis. A power of 80% takes 10,000 to 30,000 values
     at best, for a very heavy tail with :math:`\xi + \rho` near 1, and mostly more than a million.
-    The default k cannot detect :math:`\xi + \rho < 0`. Nor can any shift-invariant test that keeps
-    its size, since a shift puts any such law on the line.
+    The default k cannot detect :math:`\xi + \rho < 0`. Nor can any location invariant test that
+    keeps its size, since a shift puts any such law on the line.
     At a nominal 5%, the simulated size is 2% to 11%; it is low where k is small. Clustered extremes
     are not allowed for. Choosing between ML and MP by the test did no better than always taking ML.
     A :doc:`research note </chapters/notes/ml-bias-test>` has the derivation and these measurements.
