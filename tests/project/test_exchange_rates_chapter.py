@@ -109,13 +109,13 @@ def test_the_figures_show_the_chosen_returns(application, forecasting):
             assert x.index[0].year - 1 <= years[0] < years[1] <= x.index[-1].year + 2
 
 
-def test_nothing_is_said_of_the_papers_series_outside_its_own_section(application, forecasting):
+def test_nothing_that_is_computed_names_the_papers_series(application, forecasting):
     theirs = r"EUSD|EGBP|dollar|pound|British|\b(?:1999|200\d|2016)\b(?!\.\d)|\bnan\b"
     found = {}
     for (page, first), chapter in zip(OPENINGS.items(), [application, forecasting], strict=True):
         found |= {(page, title): re.findall(theirs, text) for title, text in chapter.text.items()}
         assert "not the paper's setting" in chapter.text[first]
-    assert "EGBP" in found.pop(("exchange-rates", "The printed numbers"))
+        assert "ECHF" in "".join(chapter.text.values())
     assert list(itertools.chain(*found.values())) == []
 
 

@@ -22,8 +22,10 @@ def test_a_record_of_this_checkout_holds_all_that_it_promises(tmp_path):
     )
     assert {f"evtcore:{name}" for name in ev.__all__} <= set(described["names"])
     labs = {f"lab-{path.stem}" for path in ROOT.glob("chapters/labs/*.ipynb")}
-    notes = {f"notes/{path.stem}" for path in ROOT.glob("chapters/notes/*.ipynb")}
-    assert set(notebooks) == {path.stem for path in ROOT.glob("chapters/*.ipynb")} | labs | notes
+    pages = {path.stem for path in ROOT.glob("chapters/*.ipynb")}
+    for part in ("notes", "report"):
+        pages |= {f"{part}/{path.stem}" for path in ROOT.glob(f"chapters/{part}/*.ipynb")}
+    assert set(notebooks) == pages | labs
     assert figures == interface.figures(ROOT / "chapters")
     with zipfile.ZipFile(folder / "stored.zip") as archive:
         assert {"objects.pickle", "results/port-mp.csv"} <= set(archive.namelist())
