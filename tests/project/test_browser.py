@@ -53,6 +53,9 @@ CLIPPED = """() => {
     !getComputedStyle(e, "::before").content.includes("Scroll"));
   return [...formulas.map(e => e.parentElement), ...tables].map(e => e.textContent.slice(0, 80));
 }"""
+NO_LAYOUT = """const sheet = new CSSStyleSheet();
+sheet.replaceSync("html { display: none }");
+document.adoptedStyleSheets = [sheet];"""
 SETTLED = """async () => {
   await document.fonts.ready;
   for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);
@@ -266,8 +269,9 @@ def test_an_address_on_the_overview_leads_to_its_object(visit, site, anchor, tit
 
 @pytest.mark.parametrize("old_page", sorted({move.old_page for move in MOVES}))
 def test_every_moved_address_leads_to_its_new_place(browser, site, old_page):
-    """Styles, pictures and the other scripts are not loaded: they would take seconds a row."""
+    """Nothing is laid out, and only the forwarding script is loaded, or a row takes seconds."""
     with browser.new_page() as page:
+        page.add_init_script(NO_LAYOUT)
         network = page.context.new_cdp_session(page)
         network.send("Network.enable")
         network.send("Network.setBlockedURLs", {"urls": NOT_NEEDED})

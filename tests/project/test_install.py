@@ -1,5 +1,6 @@
 """The package as a user gets it: in an empty environment, far from the checkout."""
 
+import itertools
 import json
 import os
 import re
@@ -18,6 +19,7 @@ pytestmark = pytest.mark.install
 ROOT = Path(__file__).parents[2]
 # The tests of one way to install share its environment, so one worker runs them in order.
 WAYS = [pytest.param(way, marks=pytest.mark.xdist_group(way)) for way in ("wheel", "git")]
+IMPORT = re.compile(r"^(?:import \S+(?: as \w+)?|from \S+ import (?:\([^)]*\)|.*))$", re.M)
 
 
 def run(*command, cwd):
@@ -29,7 +31,7 @@ def run(*command, cwd):
 
 def environment(folder, *requirements):
     run(sys.executable, "-m", "venv", "env", cwd=folder)
-    run(folder / "env/bin/pip", "install", "--quiet", *requirements, cwd=folder)
+    run(folder / "env/bin/pip", "install", "--quiet", "--no-compile", *requirements, cwd=folder)
     return folder / "env" / "bin"
 
 
@@ -87,16 +89,15 @@ def extras(text):
 
 def test_notebooks_need_only_the_library_its_extras_and_jupyter(programs, tmp_path):
     texts = [source.read_text("utf-8") for source in ROOT.glob("chapters/**/text/*.md")]
-    for text in sorted(texts, key=extras):  # those that need none run before any is installed
-        if needed := extras(text):
+    # Those that need no extra run before any is installed.
+    for needed, group in itertools.groupby(sorted(texts, key=extras), extras):
+        if needed:
             run(
                 programs / "pip", "install", "--quiet", f"evtcore[{','.join(needed)}]", cwd=tmp_path
             )
-        imports = re.findall(
-            r"^(?:import \S+(?: as \w+)?|from \S+ import (?:\([^)]*\)|.*))$", text, re.M
-        )
-        assert imports
-        run(programs / "python", "-c", "\n".join(imports), cwd=tmp_path)
+        imports = [IMPORT.findall(text) for text in group]
+        assert all(imports)
+        run(programs / "python", "-c", "\n".join(itertools.chain(*imports)), cwd=tmp_path)
     run(programs / "pip", "install", "--target", "tools", "--quiet", "ipython", cwd=tmp_path)
     for name in (
         "own-data",
