@@ -31,7 +31,7 @@ def run(*command, cwd):
 
 def environment(folder, *requirements):
     run(sys.executable, "-m", "venv", "env", cwd=folder)
-    run(folder / "env/bin/pip", "install", "--quiet", "--no-compile", *requirements, cwd=folder)
+    run(folder / "env/bin/pip", "install", "--quiet", *requirements, cwd=folder)
     return folder / "env" / "bin"
 
 
